@@ -38,6 +38,7 @@ export interface Arguments {
   o?: string[];
   w?: string;
   F: 'pcapng' | 'pcap' | 'nsecpcap';
+  U?: 'ip';
   z?: string[];
   G?: string | true;
   browser?: boolean;
@@ -61,6 +62,11 @@ function collect(value: string, earlier: string[] = []): string[] {
 function positive(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
   return Number(text);
+}
+
+function layerOf(text: string): 'ip' {
+  if (text.toLowerCase() !== 'ip') throw new InvalidArgumentError('The only layer that can be written is ip.');
+  return 'ip';
 }
 
 export function parseArguments(argv: readonly string[]): Arguments {
@@ -101,6 +107,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
     .option('-l', 'flush after each frame')
     .option('-w <file>', 'write the frames to a capture file, or - for standard output')
     .addOption(new Option('-F <format>', 'the format for -w').choices(['pcapng', 'pcap', 'nsecpcap']).default('pcapng'))
+    .option('-U <layer>', 'with -w, write the IP packets that the frames carry: -U ip', layerOf)
     .option('-z <statistic>', 'print a statistic at the end; -z help lists them', collect)
     .option('-G [list]', 'list fields, protocols, values, formats, decodes or defaultprefs')
     .optionsGroup('App:')
@@ -112,6 +119,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
     .parse(argv, { from: 'user' });
 
   const options = command.opts<Arguments>();
+  if (options.U && options.w === undefined) throw new UserError('-U goes with -w.');
   if (command.args.length === 0) return options;
   if (options.read === undefined && options.hex === undefined) {
     if (command.args.length > 1) throw new UserError('The app opens one file at a time.');

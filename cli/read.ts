@@ -1,6 +1,5 @@
-import { fstatSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { fileDestination, fileScratch, refuseOverwrite } from '../node/file-output.ts';
+import { fileScratch } from '../node/file-output.ts';
 import { descriptorSource, fileSource } from '../node/file-source.ts';
 import { type ByteSource, memorySource } from '../shared/capture/byte-source.ts';
 import { Capture } from '../shared/engine/capture.ts';
@@ -8,35 +7,24 @@ import { MatchingPass } from '../shared/engine/matching-pass.ts';
 import type { Registry } from '../shared/engine/registry.ts';
 import type { CaptureError } from '../shared/errors.ts';
 import { createWriter } from '../shared/export/formats.ts';
-import { type Destination, Output } from '../shared/export/output.ts';
+import type { Output } from '../shared/export/output.ts';
 import type { FrameWriter } from '../shared/export/writer.ts';
-import { compileFilter, type Filter } from '../shared/filter/filter.ts';
+import { compileFilter, EVERY_FRAME, type Filter } from '../shared/filter/filter.ts';
 import type { Packet } from '../shared/packet/packet.ts';
 import { mergeWants, type Wants } from '../shared/packet/selection.ts';
 import { Sieve } from '../shared/workbench/sieve.ts';
 import { type Arguments, decodeOptionsOf, printSpecOf, TIME_FORMATS } from './arguments.ts';
-import { removeIfKilled } from './janitor.ts';
+import type { Printer } from './printer.ts';
+import { isRelayed } from './relay.ts';
 import { statisticWriter } from './statistics.ts';
+import { CaptureOutput } from './write.ts';
 
 const STANDARD_INPUT = 0;
 
 function openSource({ read = '', hex }: Arguments, beforeWait: () => void): ByteSource {
   if (hex !== undefined) return memorySource(new TextEncoder().encode(hex));
-  return read === '-' ? descriptorSource(STANDARD_INPUT, 'standard input', beforeWait) : fileSource(read, beforeWait);
-}
-
-function openDestination({ read, w: path }: Arguments): Destination | undefined {
-  if (path === undefined || path === '-') return undefined;
-  if (read !== undefined) refuseOverwrite(path, read === '-' ? fstatSync(STANDARD_INPUT) : statSync(read));
-  const destination = fileDestination(path);
-  const callOff = destination.temporary === undefined ? undefined : removeIfKilled(destination.temporary);
-  return {
-    ...destination,
-    discard() {
-      destination.discard();
-      callOff?.();
-    },
-  };
+  if (read !== '-' && !isRelayed()) return fileSource(read, beforeWait);
+  return descriptorSource(STANDARD_INPUT, read === '-' ? 'standard input' : read, beforeWait);
 }
 
 type Visit = (packet: Packet) => void;
@@ -52,57 +40,74 @@ function secondPass(capture: Capture, filter: Filter, wants: Wants, visit: Visit
   }
 }
 
-function run(capture: Capture, args: Arguments, filter: Filter, writers: readonly FrameWriter[], out: Output): void {
+function eachMatch(capture: Capture, args: Arguments, filter: Filter, wants: Wants, visit: Visit): void {
   const limit = args.c ?? Number.POSITIVE_INFINITY;
-  const wants = mergeWants(writers.map((writer) => writer.wants));
+  if (args.twoPass) {
+    const packet = capture.packet();
+    while (capture.frameCount < limit && !capture.finished) capture.advance(packet);
+    secondPass(capture, filter, wants, visit);
+  } else {
+    const pass = new MatchingPass(capture, filter, wants);
+    while (pass.next(limit)) visit(pass.packet);
+  }
+}
+
+/** Returns what the writers have to tell the user. */
+function run(
+  capture: Capture,
+  args: Arguments,
+  filter: Filter,
+  writers: readonly FrameWriter[],
+  out: Output,
+): string[] {
+  const wants = writers.map((writer) => writer.wants);
   const show = (packet: Packet): void => {
     for (const writer of writers) writer.write(packet);
     packet.markShown();
     if (args.l) out.flush();
   };
-  if (args.twoPass) {
-    const packet = capture.packet();
-    while (capture.frameCount < limit && !capture.finished) capture.advance(packet);
-    secondPass(capture, filter, wants, show);
-  } else {
-    const pass = new MatchingPass(capture, filter, wants);
-    while (pass.next(limit)) show(pass.packet);
-  }
-  for (const writer of writers) writer.end?.();
+  const showOrSkip = (packet: Packet): void => {
+    if (filter.matches(packet)) show(packet);
+    else for (const writer of writers) writer.skip?.(packet);
+  };
+  if (writers.some(({ skip }) => skip))
+    eachMatch(capture, args, EVERY_FRAME, mergeWants([filter, ...wants]), showOrSkip);
+  else eachMatch(capture, args, filter, mergeWants(wants), show);
+  return writers.flatMap((writer) => writer.end?.() ?? []);
 }
 
 /** Decodes the input of `-r` or `--hex`. Returns what to tell the user, and why the input ended early if it did. */
 export function readCapture(
   args: Arguments,
   registry: Registry,
-  out: Output,
+  printer: Printer,
 ): { notices: string[]; failure?: CaptureError } {
+  const { out } = printer;
   const filter = compileFilter(args.displayFilter ?? '', registry);
   const printSpec = printSpecOf(args);
   const options = { ...decodeOptionsOf(args), indexed: args.twoPass, scratch: fileScratch };
-  const capture = new Capture(
-    openSource(args, () => out.flush()),
-    registry,
-    options,
-  );
+  let file: CaptureOutput | undefined;
+  const beforeWait = (): void => {
+    out.flush();
+    file?.flush();
+  };
+  const capture = new Capture(openSource(args, beforeWait), registry, options);
   capture.session.timeFormat = TIME_FORMATS[args.t];
   const name = args.read === undefined ? 'hex' : basename(args.read);
-  let destination: Destination | undefined;
   try {
     const statistics = (args.z ?? []).map((argument) => statisticWriter(argument, out, capture));
-    destination = openDestination(args);
-    const fileOut = destination ? new Output(destination.write) : out;
+    if (args.w !== undefined) file = new CaptureOutput(args.w, args, capture, out, filter !== EVERY_FRAME);
+    printer.patient = args.w !== undefined && args.w !== '-';
     const writers = [
       ...(printSpec ? [createWriter(printSpec, out, capture, name)] : []),
-      ...(args.w === undefined ? [] : [createWriter({ format: args.F }, fileOut, capture, name)]),
+      ...(file ? [file] : []),
       ...statistics,
     ];
-    run(capture, args, filter, writers, out);
-    fileOut.flush();
-    destination?.commit();
-    return { notices: capture.notices, failure: capture.failure };
+    const notices = run(capture, args, filter, writers, out);
+    const refusal = file?.commit();
+    return { notices: [...capture.notices, ...(refusal ? [] : notices)], failure: refusal ?? capture.failure };
   } finally {
-    destination?.discard();
+    file?.discard();
     capture.close();
   }
 }

@@ -66,7 +66,8 @@ export function statisticWriter(argument: string, out: Output, capture: Capture)
   const filter = compileFilter(text, capture.registry);
   return {
     wants: mergeWants([tally.wants, filter]),
-    write: (packet) => filter.matches(packet) && tally.add(packet),
+    write: (packet) => (filter.matches(packet) ? tally.add(packet) : tally.skip?.(packet)),
+    skip: tally.skip?.bind(tally),
     end: () =>
       out.text(
         tally

@@ -42,6 +42,7 @@ export const etherTypes: Table = new Table('ethertype', 'EtherType', {
 });
 
 export const ipProtocols: Table = new Table('ip.proto', 'IP protocol', {
+  bits: 8,
   names: {
     0: 'IPv6 Hop-by-Hop Option',
     1: 'ICMP',
@@ -76,8 +77,8 @@ export const ipProtocols: Table = new Table('ip.proto', 'IP protocol', {
   },
 });
 
-export const udpPorts: Table = new Table('udp.port', 'UDP port');
-export const tcpPorts: Table = new Table('tcp.port', 'TCP port');
+export const udpPorts: Table = new Table('udp.port', 'UDP port', { bits: 16 });
+export const tcpPorts: Table = new Table('tcp.port', 'TCP port', { bits: 16 });
 
 export const llcSaps: Table = new Table('llc.dsap', 'SAP', {
   hexDigits: 2,

@@ -1,7 +1,24 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readSync, realpathSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Scratch } from '../shared/capture/byte-source.ts';
 import { CaptureError, UserError } from '../shared/errors.ts';
 import type { Destination } from '../shared/export/output.ts';
@@ -13,9 +30,35 @@ export function writeAll(descriptor: number, bytes: Uint8Array): void {
 
 /** Refuses an output path that is the input under any name. */
 export function refuseOverwrite(path: string, input: { dev: number; ino: number } | undefined): void {
-  const target = statSync(path, { throwIfNoEntry: false });
+  const target = path === '-' ? fstatSync(1) : statSync(path, { throwIfNoEntry: false });
   if (target?.isFile() && target.dev === input?.dev && target.ino === input.ino) {
-    throw new UserError(`${path} is the file being read. Choose another name.`);
+    throw new UserError(`${path === '-' ? 'Standard output' : path} is the file being read. Choose another name.`);
+  }
+}
+
+const MOST_LINKS = 40;
+const STANDARD_STREAMS = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
+
+/** Where a path leads through its links, even if no file is there yet; or the open descriptor that it names. */
+function targetOf(path: string): string | number {
+  let target = path;
+  for (let links = 0; links < MOST_LINKS; links++) {
+    const numbered = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(resolve(target))?.[1];
+    const descriptor = Number(numbered ?? STANDARD_STREAMS.indexOf(resolve(target)));
+    if (descriptor >= 0) return descriptor;
+    if (!lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) break;
+    target = resolve(realpathSync(dirname(target)), readlinkSync(target));
+  }
+  return target;
+}
+
+function inherit(descriptor: number, { mode, uid, gid }: Stats): void {
+  for (const change of [() => fchownSync(descriptor, uid, gid), () => fchmodSync(descriptor, mode & 0o7777)]) {
+    try {
+      change();
+    } catch {
+      // Only root may give a file away, and some file systems have neither owners nor modes.
+    }
   }
 }
 
@@ -28,14 +71,22 @@ export function fileDestination(path: string): Destination & { readonly temporar
       throw new UserError(`Cannot write ${path}: ${reasonOf(error)}.`);
     }
   };
-  const existing = attempt(() => statSync(path, { throwIfNoEntry: false }));
-  const target = existing?.isFile() ? realpathSync(path) : path;
+  const target = attempt(() => targetOf(path));
+  if (typeof target === 'number') {
+    // Opening it again would start at the top of a file that the shell opened for appending.
+    const write = (bytes: Uint8Array): void => attempt(() => writeAll(target, bytes));
+    return { temporary: undefined, replaces: false, write, commit() {}, discard() {} };
+  }
+  const existing = attempt(() => statSync(target, { throwIfNoEntry: false }));
   // A device or a pipe is written in place; renaming over it would replace it.
   const temporary =
     existing && !existing.isFile()
       ? undefined
       : join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}.part`);
+  // Renaming would pass over a file's write protection.
+  if (existing) attempt(() => accessSync(target, constants.W_OK));
   const descriptor = attempt(() => openSync(temporary ?? target, temporary ? 'wx' : 'w', existing?.mode));
+  if (existing && temporary) inherit(descriptor, existing);
   let open = true;
   const close = (): void => {
     const wasOpen = open;
@@ -44,6 +95,7 @@ export function fileDestination(path: string): Destination & { readonly temporar
   };
   return {
     temporary,
+    replaces: temporary !== undefined && Boolean(existing?.size),
     write: (bytes) => attempt(() => writeAll(descriptor, bytes)),
     commit: () =>
       attempt(() => {

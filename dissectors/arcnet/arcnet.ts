@@ -114,8 +114,11 @@ function dissectSplit(c: Cursor, header: Header): void {
   else c.undecoded(`${describeSplit(split)} (${payloadName(id)}, sequence ${sequence})`);
 }
 
+const LINK_TYPES = { bsd: 7, linux: 129 };
+
 function dissect(c: Cursor, labelled?: Layout): void {
   const layout = chooseLayout(c, labelled);
+  if (c.outermost && layout !== 'buffer') c.packet.fittingLinkType = LINK_TYPES[layout];
   const source = c.look();
   const destination = c.look(1);
   c.source(F.src);
@@ -158,7 +161,10 @@ export const arcnet: Protocol = protocol({
   title: 'ARCNET',
   column: 'ARCNET',
   spec: 'RFC 1201 §2',
-  on: [linkTypes.at(7, (c) => dissect(c, 'bsd')), linkTypes.at(129, (c) => dissect(c, 'linux'))],
+  on: [
+    linkTypes.at(LINK_TYPES.bsd, (c) => dissect(c, 'bsd')),
+    linkTypes.at(LINK_TYPES.linux, (c) => dissect(c, 'linux')),
+  ],
   conversation: { ends: [F.src, F.dst] },
   dissect,
 });

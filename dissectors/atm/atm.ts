@@ -1,5 +1,13 @@
-import { type Cursor, fields, linkTypes, type Protocol, protocol, u8 } from '../../shared/packet/index.ts';
-import { CIRCUIT_FIELDS, dissectCell, nameCircuit } from './cell.ts';
+import {
+  type Cursor,
+  type Dissect,
+  fields,
+  linkTypes,
+  type Protocol,
+  protocol,
+  u8,
+} from '../../shared/packet/index.ts';
+import { CIRCUIT_FIELDS, dissectCell, dissectFramedCell, nameCircuit } from './cell.ts';
 import { circuitKey, type Encapsulation, enterCircuit } from './circuit.ts';
 import { dissectAal5Payload } from './payload.ts';
 
@@ -40,6 +48,18 @@ function dissectLlcEncapsulated(c: Cursor): void {
   dissectAal5Payload(c, 'llc');
 }
 
+const framedName = (nni: boolean, scrambled: boolean): string => `${nni ? 'nni' : 'uni'}${scrambled ? ' x43' : ''}`;
+const FRAMED: Readonly<Record<string, Dissect>> = Object.fromEntries(
+  [false, true].flatMap((nni) =>
+    [false, true].map((scrambled) => [framedName(nni, scrambled), (c: Cursor) => dissectFramedCell(c, nni, scrambled)]),
+  ),
+);
+
+/** The way in for the cells of a recording. */
+export function framedEntrance(nni: boolean, scrambled: boolean): Dissect {
+  return FRAMED[framedName(nni, scrambled)];
+}
+
 export const atm: Protocol = protocol({
   name: 'atm',
   title: 'Asynchronous Transfer Mode',
@@ -51,6 +71,7 @@ export const atm: Protocol = protocol({
     linkTypes.at(106, dissectClassicalIp),
     linkTypes.at(123, dissectSunAtm),
   ],
+  entrances: FRAMED,
   conversation: { circuit: [CIRCUIT_FIELDS.vpi, CIRCUIT_FIELDS.vci] },
   dissect: dissectCell,
 });

@@ -1,8 +1,7 @@
 import type { StreamFormat } from '../../shared/capture/format.ts';
 import { X43_ALL_ONES, X43_MEMORY } from '../../shared/checksum/x43.ts';
 import { choiceSetting, type Link, plural, readUint, type Settings } from '../../shared/packet/index.ts';
-import { atm } from './atm.ts';
-import { dissectFramedCell } from './cell.ts';
+import { atm, framedEntrance } from './atm.ts';
 import { CellFramer } from './framer.ts';
 import { CELL_SIZE, IDLE_WORD, INTERFACE, kindOf, WORD_SIZE } from './header.ts';
 import { examinePayloads, findCells, type PayloadEvidence } from './survey.ts';
@@ -63,7 +62,7 @@ export const atmCells: StreamFormat = {
             `The first four bits, GFC at a UNI and VPI at an NNI, are set in ${plural(wide, 'cell')}.`,
           ];
     const scrambled = payloads.firstSeed !== undefined;
-    const link: Link = { route: { protocol: atm, dissect: (c) => dissectFramedCell(c, nni, scrambled) } };
+    const link: Link = { route: { protocol: atm, dissect: framedEntrance(nni, scrambled) } };
     return {
       description: `ATM cells, ${nni ? 'NNI' : 'UNI'}, ${scrambled ? 'x^43+1 scrambler' : 'unscrambled'}`,
       evidence,

@@ -96,5 +96,5 @@ export const ethernet: Protocol = protocol({
   on: [linkTypes.at(1), etherTypes.at(0x6558)],
   conversation: { ends: [F.src, F.dst] },
   // What the container says of the FCS holds only for the outermost layer.
-  dissect: (c) => dissectFrame(c, c.packet.depth === 1 && c.frame.fcsLength === FCS_SIZE),
+  dissect: (c) => dissectFrame(c, c.outermost && c.frame.fcsLength === FCS_SIZE),
 });

@@ -23,7 +23,7 @@ const F = fields('mpls', {
 });
 const CONTROL_WORD = fields('pwethcw', { sequence_number: u32('Sequence Number', { mask: 0xffff }) });
 
-const labels = new Table('mpls.label', 'MPLS label');
+const labels = new Table('mpls.label', 'MPLS label', { bits: 20 });
 
 export const pseudowire: Protocol = protocol({
   name: 'pwethcw',

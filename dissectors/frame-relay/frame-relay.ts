@@ -1,5 +1,6 @@
 import {
   type Cursor,
+  DIRECTION,
   fields,
   integerSetting,
   linkTypes,
@@ -71,6 +72,15 @@ function dissectFrame(c: Cursor, direction: number): void {
   FCS.around(c, (body) => dissectWithoutFcs(body, direction));
 }
 
+/** The direction that the file's flags give this packet, where it has them. */
+function flaggedDirection(c: Cursor): number {
+  const { direction } = c.frame;
+  if (direction === DIRECTION.unknown || !c.outermost) return EITHER_WAY;
+  const way = direction === DIRECTION.inbound ? RECEIVED : SENT;
+  c.derive(F.direction, way);
+  return way;
+}
+
 export const frameRelay: Protocol = protocol({
   name: 'fr',
   title: 'Frame Relay',
@@ -82,5 +92,5 @@ export const frameRelay: Protocol = protocol({
     etherTypes.at(RAW_FRAME_RELAY_TYPE),
   ],
   conversation: { circuit: [DLCI] },
-  dissect: (c) => dissectFrame(c, EITHER_WAY),
+  dissect: (c) => dissectFrame(c, flaggedDirection(c)),
 });

@@ -17,7 +17,7 @@ export function fcsOfSize(octets: number): Crc | undefined {
 
 /** The FCS that ends the cursor's octets. A frame inside another protocol has none. */
 function trailingFcs(c: Cursor): Crc | undefined {
-  if (c.packet.depth !== 1) return undefined;
+  if (!c.outermost) return undefined;
   const { fcsLength, link } = c.frame;
   if (fcsLength >= 0) return fcsOfSize(fcsLength);
   const chosen = c.setting(FCS_WIDTH);
@@ -47,6 +47,7 @@ export class FrameCheck {
       body(c);
       return;
     }
+    c.packet.foundFcsLength = fcs.size;
     const from = c.pos;
     body(c.take(Math.max(0, c.remaining - fcs.size)));
     const alias = this.aliases[fcs.size];

@@ -5,7 +5,7 @@ import { descrambleX43 } from '../../shared/checksum/x43.ts';
 import type { Frame, Link } from '../../shared/packet/index.ts';
 import type { LineLog } from '../../shared/packet/line-log.ts';
 import { FRAMING } from './framing.ts';
-import { dissectAborted, hdlc } from './hdlc.ts';
+import { abortedEntrance, hdlc } from './hdlc.ts';
 import { oddsOf, type Payload } from './payloads.ts';
 import { type LineCoding, Splitter } from './splitter.ts';
 import { MAX_FRAME, Unstuffer } from './unstuffer.ts';
@@ -49,7 +49,7 @@ export class Framer implements FrameReader {
     this.format = format;
     this.splitter = new Splitter(input, format);
     this.link = linkOf(format);
-    this.abortedLink = { ...this.link, route: { protocol: hdlc, dissect: dissectAborted(format.payload) } };
+    this.abortedLink = { ...this.link, route: { protocol: hdlc, dissect: abortedEntrance(format.payload) } };
   }
 
   next(frame: Frame): Step {

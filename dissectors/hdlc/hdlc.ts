@@ -33,13 +33,21 @@ function dissectByContent(c: Cursor): void {
   c.undecoded(`Address ${hex(address, 2)}, control ${hex(control, 2)}`);
 }
 
-/** The way in for an aborted frame. What there is of it is decoded as a quotation, which changes no state. */
-export function dissectAborted(payload: Payload | undefined): Dissect {
-  return (c) => {
-    c.flag(ABORT, `after ${plural(c.remaining, 'octet')}`, c.pos, c.available);
-    c.info?.set(`Aborted after ${plural(c.remaining, 'octet')}`);
-    if (payload) c.quote(payload.protocol);
-  };
+/** What there is of an aborted frame is decoded as a quotation, which changes no state. */
+function dissectAborted(c: Cursor, payload: Payload | undefined): void {
+  c.flag(ABORT, `after ${plural(c.remaining, 'octet')}`, c.pos, c.available);
+  c.info?.set(`Aborted after ${plural(c.remaining, 'octet')}`);
+  if (payload) c.quote(payload.protocol);
+}
+
+const abortedName = (payload: Payload | undefined): string => `aborted ${payload?.protocol.name ?? 'frame'}`;
+const ABORTED: Readonly<Record<string, Dissect>> = Object.fromEntries(
+  [undefined, ...PAYLOADS].map((payload) => [abortedName(payload), (c: Cursor) => dissectAborted(c, payload)]),
+);
+
+/** The way in for a frame that its sender aborted. */
+export function abortedEntrance(payload: Payload | undefined): Dissect {
+  return ABORTED[abortedName(payload)];
 }
 
 export const hdlc: Protocol = protocol({
@@ -47,5 +55,6 @@ export const hdlc: Protocol = protocol({
   title: 'HDLC-like Framing',
   column: 'HDLC',
   spec: 'RFC 1662',
+  entrances: ABORTED,
   dissect: (c) => FCS.around(c, dissectByContent),
 });

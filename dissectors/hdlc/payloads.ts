@@ -3,7 +3,7 @@ import { addressLength } from '../frame-relay/address.ts';
 import { frameRelay } from '../frame-relay/frame-relay.ts';
 import { UI, XID } from '../llc/control.ts';
 import { MAPOS_16, VERSION_1 } from '../mapos/address.ts';
-import { dissectVersion, mapos } from '../mapos/mapos.ts';
+import { MAPOS_ENTRANCES, mapos } from '../mapos/mapos.ts';
 import { MAPOS_PROTOCOLS } from '../mapos/protocols.ts';
 import { NLPID, nlpids } from '../osi/nlpid.ts';
 import { chdlc, ciscoProtocols, isCiscoAddress } from '../ppp/chdlc.ts';
@@ -74,13 +74,13 @@ const FRAME_RELAY: Payload = { title: 'Frame Relay', protocol: frameRelay, linkT
 export const MAPOS_16_FRAMES: Payload = {
   title: MAPOS_16.title,
   protocol: mapos,
-  dissect: dissectVersion(MAPOS_16),
+  dissect: MAPOS_ENTRANCES.v16,
   odds: (bytes, at) => (MAPOS_16.isValid(readUint(bytes, at, 2)) ? maposOdds(2, bytes, at) : 0),
 };
 export const MAPOS_1_FRAMES: Payload = {
   title: VERSION_1.title,
   protocol: mapos,
-  dissect: dissectVersion(VERSION_1),
+  dissect: MAPOS_ENTRANCES.v1,
   odds: (bytes, at) => (VERSION_1.isValid(bytes[at]) && bytes[at + 1] === UI ? maposOdds(9, bytes, at) : 0),
 };
 

@@ -1,6 +1,7 @@
 import { fields, linkTypes, octets, type Protocol, protocol, text, u16 } from '../../shared/packet/index.ts';
 
-// Tags of type:16 length:16 value, up to one of type 0; then the PDU. `-w` uses it for frames that have no link type.
+// Tags of type:16 length:16 value, up to one of type 0; then the PDU.
+// One that carries Deframe's own note is unwrapped before it gets here (shared/capture/frame-note.ts).
 
 const END = 0;
 const PROTOCOL_NAME = 12;
@@ -28,6 +29,7 @@ export const exportedPdu: Protocol = protocol({
       else value.rest(F.unknown_tag_val);
     } while (tag !== END);
     const carried = c.packet.session.protocols.find((known) => known.name === name && known.dissect);
+    if (c.outermost) c.packet.linkDepth++;
     if (carried) c.call(carried);
     else c.undecoded(name || 'Unnamed PDU');
   },

@@ -40,6 +40,6 @@ export const rawIp: Protocol = protocol({
   title: 'Raw packet data',
   spec: 'LINKTYPE_RAW',
   // 12 and 14 are what several systems wrote before 101 was assigned.
-  on: [linkTypes.at(12), linkTypes.at(14), linkTypes.at(101)],
+  on: [linkTypes.at(101), linkTypes.at(12), linkTypes.at(14)],
   dissect: dissectIp,
 });

@@ -11,7 +11,7 @@ export const HIGH_BIT_FIRST: Crc = AAL5_CRC32;
 
 /** Whether the container says that the outermost layer, if this is it, ends with an FCS. */
 export function capturedWithFcs(c: Cursor): boolean {
-  return c.packet.depth === 1 && c.frame.fcsLength === FCS_SIZE;
+  return c.outermost && c.frame.fcsLength === FCS_SIZE;
 }
 
 /** The rest of a frame without its FCS. */

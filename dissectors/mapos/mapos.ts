@@ -92,7 +92,7 @@ function dissectFrame(c: Cursor, addressing: Addressing): void {
   if (!isProtocolNumber(type)) c.flag(BAD_PROTOCOL, hex(type, 4));
   else if (!maposProtocols.names?.[type]) c.flag(UNASSIGNED, hex(type, 4));
   if (c.remaining > MAX_INFORMATION && !c.openEnded) c.flag(TOO_LONG, `it has ${c.remaining}`, c.pos, c.available);
-  if (c.packet.depth === 1 && c.frame.framing & FRAMING.otherEscapes) c.flag(OTHER_ESCAPES, undefined, c.start, 0);
+  if (c.outermost && c.frame.framing & FRAMING.otherEscapes) c.flag(OTHER_ESCAPES, undefined, c.start, 0);
   if (addressing.isValid(address)) checkMapping(c, addressing, address, type);
 
   if (c.route(maposProtocols, type)) {
@@ -105,11 +105,13 @@ function dissectFrame(c: Cursor, addressing: Addressing): void {
   c.rest(F.trailer);
 }
 
-/** The way in for a line whose version is known, so that a damaged address is not taken for the other version's. */
-export function dissectVersion(addressing: Addressing): Dissect {
+function dissectVersion(addressing: Addressing): Dissect {
   const body: Dissect = (c) => dissectFrame(c, addressing);
   return (c) => FCS.around(c, body);
 }
+
+/** The ways in for a line whose version is known, so that a damaged address is not taken for the other version's. */
+export const MAPOS_ENTRANCES = { v16: dissectVersion(MAPOS_16), v1: dissectVersion(VERSION_1) };
 
 function addressingOf(c: Cursor): Addressing {
   const chosen = c.setting(MAPOS_VERSION);
@@ -122,6 +124,7 @@ export const mapos: Protocol = protocol({
   title: 'Multiple Access Protocol over SONET/SDH',
   column: 'MAPOS',
   spec: 'RFC 2175, RFC 2171',
+  entrances: MAPOS_ENTRANCES,
   conversation: { circuit: [F.address] },
   dissect: (c) => FCS.around(c, (frame) => dissectFrame(frame, addressingOf(frame))),
 });

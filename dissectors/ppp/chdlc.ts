@@ -12,7 +12,7 @@ import {
 } from '../../shared/packet/index.ts';
 import { FrameCheck } from '../hdlc/fcs.ts';
 import { etherTypes } from '../tables.ts';
-import { DIRECTION_FIELD, readDirection } from './direction.ts';
+import { DIRECTION_FIELD, noteDirection, readDirection } from './direction.ts';
 
 // address:8 (0f unicast, 8f broadcast) control:8 (00) protocol:16, an EtherType but for Cisco's own few
 
@@ -59,12 +59,13 @@ function dissectFrame(c: Cursor): void {
 }
 
 function dissect(c: Cursor): void {
+  noteDirection(c, F.direction);
   FCS.around(c, dissectFrame);
 }
 
 function dissectWithDirection(c: Cursor): void {
   readDirection(c, F.direction);
-  dissect(c);
+  FCS.around(c, dissectFrame);
 }
 
 export const chdlc: Protocol = protocol({

@@ -15,7 +15,7 @@ import { FrameCheck } from '../hdlc/fcs.ts';
 import { nlpids } from '../osi/nlpid.ts';
 import { etherTypes } from '../tables.ts';
 import { chdlc, isCiscoAddress } from './chdlc.ts';
-import { DIRECTION_FIELD, readDirection } from './direction.ts';
+import { DIRECTION_FIELD, noteDirection, readDirection } from './direction.ts';
 import { isProtocolNumber, nextByPppProtocol, PPP_LCP, pppProtocols } from './protocols.ts';
 
 // address:8 (ff) control:8 (03), both of which may be left out; protocol:16, or protocol:8 if its high octet is 0;
@@ -23,6 +23,7 @@ import { isProtocolNumber, nextByPppProtocol, PPP_LCP, pppProtocols } from './pr
 
 const SPEC = 'RFC 1661 §2';
 export const ADDRESS_AND_CONTROL = 0xff03;
+const LINK_TYPE = 9;
 const ALL_STATIONS = 0xff;
 const RESERVED_NUMBERS = [0x007d, 0x00cf, 0x00ff];
 
@@ -57,7 +58,7 @@ function dissectFrame(c: Cursor): void {
   if (c.look() === ALL_STATIONS) {
     c.read(F.address);
     if (c.read(F.control) !== (ADDRESS_AND_CONTROL & 0xff)) c.flag(BAD_CONTROL);
-  } else if (c.look(0, 2) === PPP_LCP && c.packet.depth === 1 && c.frame.fcsLength > 0) {
+  } else if (c.look(0, 2) === PPP_LCP && c.outermost && c.packet.foundFcsLength > 0) {
     // Only a frame that still has its FCS is sure to be as it was on the line.
     c.flag(COMPRESSED_LCP, undefined, c.pos, 2);
   }
@@ -71,18 +72,24 @@ function dissectFrame(c: Cursor): void {
 }
 
 function dissect(c: Cursor): void {
+  if (c.outermost && !isCiscoAddress(c.look())) c.packet.fittingLinkType = LINK_TYPE;
+  noteDirection(c, F.direction);
   FCS.around(c, dissectFrame);
 }
 
 /** Captures of serial lines hold Cisco HDLC under PPP's link types too. */
+function dissectEither(c: Cursor): void {
+  FCS.around(c, isCiscoAddress(c.look()) ? (frame) => frame.call(chdlc) : dissectFrame);
+}
+
 function dissectSerial(c: Cursor): void {
-  if (isCiscoAddress(c.look())) FCS.around(c, (frame) => frame.call(chdlc));
-  else dissect(c);
+  noteDirection(c, F.direction);
+  dissectEither(c);
 }
 
 function dissectWithDirection(c: Cursor): void {
   readDirection(c, F.direction);
-  dissectSerial(c);
+  dissectEither(c);
 }
 
 export const ppp: Protocol = protocol({
@@ -91,7 +98,7 @@ export const ppp: Protocol = protocol({
   column: 'PPP',
   spec: 'RFC 1661, RFC 1662',
   on: [
-    linkTypes.at(9, dissectSerial),
+    linkTypes.at(LINK_TYPE, dissectSerial),
     linkTypes.at(50, dissectSerial),
     linkTypes.at(204, dissectWithDirection),
     etherTypes.at(0x880b),

@@ -206,5 +206,6 @@ export const sdl: Protocol = protocol({
   title: 'Simple Data Link',
   column: 'SDL',
   spec: 'draft-ietf-pppext-sdl-05, RFC 2823',
+  entrances: { framed: dissectFramed },
   dissect: dissectAlone,
 });

@@ -1,7 +1,7 @@
+import { ADVICE, unpackAdvice } from '../text/advice.ts';
 import { hexOctets } from '../text/format.ts';
 
-const CONVERT = 'Convert it with "editcap -F pcapng IN OUT", which comes with Wireshark.';
-const unpack = (command: string): string => `Unpack it first, or pipe it in: "${command} FILE | deframe -r -".`;
+const CONVERT = ADVICE.convert.command;
 const ascii = (text: string): string => hexOctets(new TextEncoder().encode(text));
 
 const FORMATS: readonly [magic: string, name: string, advice: string][] = [
@@ -17,12 +17,12 @@ const FORMATS: readonly [magic: string, name: string, advice: string][] = [
   ['0000020012050010', 'a Tektronix K12 capture', CONVERT],
   ['5452006400', 'an HP-UX nettl trace', CONVERT],
   [ascii('LOGG'), 'a Vector BLF log', CONVERT],
-  ['28b52ffd', 'compressed with Zstandard', unpack('zstd -dc')],
-  ['04224d18', 'compressed with LZ4', unpack('lz4 -dc')],
-  ['fd377a585a00', 'compressed with xz', unpack('xz -dc')],
-  [ascii('BZh'), 'compressed with bzip2', unpack('bzip2 -dc')],
-  ['504b0304', 'a zip archive', unpack('unzip -p')],
-  ['377abcaf271c', 'a 7-Zip archive', unpack('7z e -so')],
+  ['28b52ffd', 'compressed with Zstandard', unpackAdvice('zstd -dc')],
+  ['04224d18', 'compressed with LZ4', unpackAdvice('lz4 -dc')],
+  ['fd377a585a00', 'compressed with xz', unpackAdvice('xz -dc')],
+  [ascii('BZh'), 'compressed with bzip2', unpackAdvice('bzip2 -dc')],
+  ['504b0304', 'a zip archive', unpackAdvice('unzip -p')],
+  ['377abcaf271c', 'a 7-Zip archive', unpackAdvice('7z e -so')],
   [ascii('{\\rtf'), 'rich text', 'Save it as plain text, or paste its hex.'],
   [ascii('%PDF-'), 'a PDF document', 'Copy the hex out of it and paste that.'],
 ];

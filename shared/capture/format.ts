@@ -3,6 +3,7 @@ import type { Frame } from '../packet/frame.ts';
 import type { LineLog } from '../packet/line-log.ts';
 import type { Settings } from '../packet/setting.ts';
 import type { Input } from './input.ts';
+import type { SideBlocks } from './pcapng-side-blocks.ts';
 
 export const MAX_RECORD_SIZE = 16 << 20;
 
@@ -23,6 +24,12 @@ export interface FrameReader {
   restore(frame: Frame, stored: Uint8Array): void;
   /** What the file says about itself, as label and text. */
   readonly properties?: [label: string, text: string][];
+  /** What a pcapng file holds between its packets. */
+  readonly sideBlocks?: SideBlocks;
+  /** The link type of a container's frames, where its header gives one. */
+  readonly linkType?: number;
+  /** What the user should hear once the input has ended. */
+  notices?(): string[];
 }
 
 /** One way to read an input. */

@@ -45,6 +45,10 @@ class PcapReader implements FrameReader {
     input.pos += FILE_HEADER_SIZE;
   }
 
+  get linkType(): number | undefined {
+    return this.link.type;
+  }
+
   next(frame: Frame): Step {
     const { input, littleEndian, headerSize } = this;
     if (!hasRecord(input, headerSize)) return 'end';

@@ -1,4 +1,4 @@
-import type { Frame, Link } from '../packet/frame.ts';
+import type { Frame, Link, RecordOption } from '../packet/frame.ts';
 import { utf8Text } from '../text/format.ts';
 
 // Every block: type:32 total_length:32, body, total_length:32. A body ends with options: code:16 length:16, value.
@@ -11,9 +11,24 @@ export const BLOCK = {
   nameResolution: 4,
   statistics: 5,
   enhancedPacket: 6,
+  secrets: 10,
+  copyableCustom: 0xbad,
 } as const;
 export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 export const COMMENT_OPTION = 1;
+export const PACKET_OPTION = {
+  flags: 2,
+  hash: 3,
+  dropCount: 4,
+  packetId: 5,
+  queue: 6,
+  /** These two are in the range for local use: a frame's note, and the rest of a frame too long for other programs. */
+  note: 0xc446,
+  rest: 0xc447,
+} as const;
+/** A piece of a frame's rest starts with this, as others may use the option's number too. */
+export const REST_MAGIC: Uint8Array = Uint8Array.of(0x64, 0x66, 0x72, 0x01);
+export const FCS_SHIFT = 5;
 export const INTERFACE_OPTION = {
   name: 2,
   description: 3,
@@ -33,11 +48,6 @@ export interface Interface extends Link {
   readonly fcsLength: number;
 }
 
-export interface Option {
-  readonly code: number;
-  readonly value: Uint8Array;
-}
-
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -47,9 +57,9 @@ export function padded(length: number): number {
 }
 
 /** The options of a whole block, from `start`. Name records have the same shape. */
-export function optionsOf(block: Uint8Array, start: number, littleEndian: boolean): Option[] {
+export function optionsOf(block: Uint8Array, start: number, littleEndian: boolean): RecordOption[] {
   const view = viewOf(block);
-  const options: Option[] = [];
+  const options: RecordOption[] = [];
   const end = block.length - 4;
   for (let at = start; at + 4 <= end; ) {
     const code = view.getUint16(at, littleEndian);

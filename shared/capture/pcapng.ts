@@ -1,7 +1,16 @@
 import { readUint } from '../packet/field.ts';
 import type { Frame } from '../packet/frame.ts';
-import { ipv6Text } from '../text/format.ts';
-import { type Container, corrupt, cutOff, type FrameReader, hasRecord, needRecord, type Step } from './format.ts';
+import { ipv6Text, plural } from '../text/format.ts';
+import {
+  type Container,
+  corrupt,
+  cutOff,
+  type FrameReader,
+  hasRecord,
+  MAX_RECORD_SIZE,
+  needRecord,
+  type Step,
+} from './format.ts';
 import type { Input } from './input.ts';
 import {
   BLOCK,
@@ -15,8 +24,11 @@ import {
   setTime,
   viewOf,
 } from './pcapng-blocks.ts';
+import { readContent } from './pcapng-packet.ts';
+import { SideBlocks } from './pcapng-side-blocks.ts';
 
 const SMALLEST_BLOCK = 12;
+const VERSION_END = 16;
 const SMALLEST_SIZES: Readonly<Record<number, number>> = {
   [BLOCK.section]: 28,
   [BLOCK.interface]: 20,
@@ -25,6 +37,8 @@ const SMALLEST_SIZES: Readonly<Record<number, number>> = {
   [BLOCK.nameResolution]: 12,
   [BLOCK.statistics]: 24,
   [BLOCK.enhancedPacket]: 32,
+  [BLOCK.secrets]: 12,
+  [BLOCK.copyableCustom]: 12,
 };
 const SECTION_OPTIONS: Readonly<Record<number, string>> = {
   1: 'Comment',
@@ -32,16 +46,19 @@ const SECTION_OPTIONS: Readonly<Record<number, string>> = {
   3: 'Operating system',
   4: 'Application',
 };
-const PACKET_FLAGS_OPTION = 2;
 const DROPPED_OPTION = 5;
 const MAX_PROPERTIES = 1000;
 const MAX_INTERFACES = 65_536;
 
 class PcapngReader implements FrameReader {
   readonly properties: [string, string][] = [];
+  readonly sideBlocks = new SideBlocks();
   private readonly input: Input;
   private littleEndian = true;
   private section = 0;
+  private inUnknownSection = false;
+  private unknownSections = 0;
+  private firstUnknownSection = '';
   private interfaces: Interface[] = [];
   /** The first interface as simple packet blocks use it: they have no time. */
   private untimed: Interface | undefined = undefined;
@@ -53,15 +70,17 @@ class PcapngReader implements FrameReader {
   next(frame: Frame): Step {
     const { input } = this;
     if (!hasRecord(input, SMALLEST_BLOCK)) return 'end';
-    if (input.view.getUint32(input.pos) === BLOCK.section) this.readByteOrder();
+    if (input.view.getUint32(input.pos) === BLOCK.section) this.startSection();
     const type = input.view.getUint32(input.pos, this.littleEndian);
     const length = padded(input.view.getUint32(input.pos + 4, this.littleEndian));
-    const smallest = SMALLEST_SIZES[type];
+    const isSpare = (type === BLOCK.secrets || type === BLOCK.copyableCustom) && length > MAX_RECORD_SIZE;
+    const smallest = this.inUnknownSection || isSpare ? undefined : SMALLEST_SIZES[type];
     if (length < (smallest ?? SMALLEST_BLOCK))
       throw corrupt(input, `a block of type ${type} claims only ${length} octets`);
     if (smallest === undefined) {
       const error = cutOff(input, `a block of type ${type}`, length);
       if (!input.skip(length)) throw error;
+      if (!this.inUnknownSection) this.sideBlocks.uncopied++;
       return 'pause';
     }
 
@@ -80,11 +99,25 @@ class PcapngReader implements FrameReader {
     readContent(frame, stored, viewOf(stored), 0, stored.length);
   }
 
-  private readByteOrder(): void {
-    const { view, pos } = this.input;
+  notices(): string[] {
+    if (this.unknownSections === 0) return [];
+    const skipped = plural(this.unknownSections, 'section');
+    return [`Skipped ${skipped} of an unknown pcapng version, the first ${this.firstUnknownSection}.`];
+  }
+
+  /** The format has a reader skip a section whose version it does not know, up to the next section. */
+  private startSection(): void {
+    const { input } = this;
+    if (!input.need(VERSION_END)) throw cutOff(input, 'a section header', VERSION_END);
+    const { view, pos } = input;
     this.littleEndian = view.getUint32(pos + 8, true) === BYTE_ORDER_MAGIC;
     if (view.getUint32(pos + 8, this.littleEndian) !== BYTE_ORDER_MAGIC)
       throw corrupt(this.input, 'a section has no byte-order mark');
+    const major = view.getUint16(pos + 12, this.littleEndian);
+    this.section++;
+    this.inUnknownSection = major !== 1;
+    if (this.inUnknownSection && this.unknownSections++ === 0)
+      this.firstUnknownSection = `of version ${major} at offset ${input.offset}`;
   }
 
   // Enhanced: interface:32 time:64 captured_length:32 wire_length:32, data, options
@@ -117,10 +150,8 @@ class PcapngReader implements FrameReader {
 
   private readDescription(type: number, block: Uint8Array): void {
     const { littleEndian } = this;
+    this.sideBlocks.keep({ type, offset: this.input.offset, littleEndian, bytes: block });
     if (type === BLOCK.section) {
-      const major = viewOf(block).getUint16(12, littleEndian);
-      if (major !== 1) throw corrupt(this.input, `a section has version ${major}, and only version 1 is defined`);
-      this.section++;
       this.interfaces = [];
       this.untimed = undefined;
       for (const { code, value } of optionsOf(block, 24, littleEndian)) {
@@ -135,6 +166,9 @@ class PcapngReader implements FrameReader {
         `Interface ${link.interfaceId}`,
         [link.name, link.description, `link type ${link.type}`].filter(Boolean).join(', '),
       );
+      for (const { code, value } of optionsOf(block, 16, littleEndian)) {
+        if (code === COMMENT_OPTION) this.note(`Comment on interface ${link.interfaceId}`, optionText(value));
+      }
     } else if (type === BLOCK.nameResolution) {
       for (const { code, value } of optionsOf(block, 8, littleEndian)) {
         if (code === 1 && value.length > 4)
@@ -142,7 +176,9 @@ class PcapngReader implements FrameReader {
         if (code === 2 && value.length > 16)
           this.note(`Name of ${ipv6Text(value.subarray(0, 16))}`, optionText(value.subarray(16)));
       }
-    } else {
+    } else if (type === BLOCK.secrets) {
+      this.note('Secrets', 'The file holds keys for decryption. A pcapng export has them too.');
+    } else if (type === BLOCK.statistics) {
       const dropped = optionsOf(block, 20, littleEndian).find(
         ({ code, value }) => code === DROPPED_OPTION && value.length === 8,
       );
@@ -153,25 +189,6 @@ class PcapngReader implements FrameReader {
 
   private note(label: string, text: string): void {
     if (this.properties.length < MAX_PROPERTIES) this.properties.push([label, text]);
-  }
-}
-
-/** Sets a frame's data, comments and FCS length from its block, whose lengths have been checked. */
-function readContent(frame: Frame, bytes: Uint8Array, view: DataView, pos: number, length: number): void {
-  const { littleEndian, snapLength, fcsLength } = frame.link as Interface;
-  frame.fcsLength = fcsLength;
-  if (view.getUint32(pos, littleEndian) === BLOCK.simplePacket) {
-    frame.bytes = bytes.subarray(pos + 12, pos + 12 + Math.min(frame.length, snapLength || frame.length, length - 16));
-    return;
-  }
-  const captured = view.getUint32(pos + 20, littleEndian);
-  frame.bytes = bytes.subarray(pos + 28, pos + 28 + captured);
-  if (32 + padded(captured) >= length) return;
-  for (const { code, value } of optionsOf(bytes.subarray(pos, pos + length), 28 + padded(captured), littleEndian)) {
-    if (code === COMMENT_OPTION) frame.comments = [...(frame.comments ?? []), optionText(value)];
-    if (code === PACKET_FLAGS_OPTION && value.length === 4) {
-      frame.fcsLength = (viewOf(value).getUint32(0, littleEndian) >> 5) & 15 || fcsLength;
-    }
   }
 }
 

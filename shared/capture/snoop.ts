@@ -1,4 +1,5 @@
 import { CaptureError } from '../errors.ts';
+import { ADVICE } from '../text/advice.ts';
 import { utf8Text } from '../text/format.ts';
 import { type Container, corrupt, cutOff, type FrameReader, hasRecord, needRecord } from './format.ts';
 import type { Input } from './input.ts';
@@ -17,12 +18,13 @@ function open(input: Input): FrameReader {
   const snoopLink = input.view.getUint32(input.pos + 12);
   if (!(snoopLink in LINK_TYPES)) {
     throw new CaptureError(
-      `This snoop file has link type ${snoopLink}, which Deframe does not read. Convert it with "editcap -F pcapng IN OUT".`,
+      `This snoop file has link type ${snoopLink}, which Deframe does not read. ${ADVICE.convert.command}`,
     );
   }
   const link = { type: LINK_TYPES[snoopLink], timeDigits: 6 };
   input.pos += FILE_HEADER_SIZE;
   return {
+    linkType: link.type,
     next(frame) {
       if (!hasRecord(input, RECORD_HEADER_SIZE)) return 'end';
       const captured = input.view.getUint32(input.pos + 4);

@@ -1,5 +1,6 @@
 import { type ByteSource, type Scratch, spooled } from '../capture/byte-source.ts';
 import type { FrameReader, Step } from '../capture/format.ts';
+import { EXPORTED_PDU } from '../capture/frame-note.ts';
 import { Input } from '../capture/input.ts';
 import { memoryScratch } from '../capture/memory-scratch.ts';
 import { CaptureError } from '../errors.ts';
@@ -14,6 +15,7 @@ import { BlockCache } from './block-cache.ts';
 import { detect } from './detect.ts';
 import type { Detection } from './detection.ts';
 import { FrameIndex } from './frame-index.ts';
+import { NotedFrames } from './noted-frames.ts';
 import { createSession, type DecodeOptions } from './options.ts';
 import { RareFrames } from './rare-frames.ts';
 import type { Registry } from './registry.ts';
@@ -44,6 +46,7 @@ export class Capture {
   private readonly spool: ByteSource | undefined;
   private readonly blocks: BlockCache;
   private readonly rare = new RareFrames();
+  private readonly noted: NotedFrames;
   private readonly chosenLinks = new Map<Link, Link>();
   private lastSeconds = 0;
   private lastNanos = 0;
@@ -53,6 +56,7 @@ export class Capture {
   constructor(source: ByteSource, registry: Registry, options: CaptureOptions = {}) {
     this.source = source;
     this.registry = registry;
+    this.noted = new NotedFrames(registry);
     try {
       this.session = createSession(registry, options);
       this.raw = new Input(source);
@@ -102,6 +106,7 @@ export class Capture {
 
     frame.number = ++this.frameCount;
     frame.gap = this.session.line.takeGapBeforeFrame();
+    if (frame.annotations || frame.link.type === EXPORTED_PDU) this.noted.adopt(frame);
     if (this.detection.firstLayer) frame.link = this.withChosenLayer(frame.link);
     this.placeInTime(frame);
     const { history, journal } = this.session;
@@ -142,7 +147,7 @@ export class Capture {
   private readFrame(frame: Frame): Step {
     frame.framing = 0;
     frame.seed = 0;
-    frame.comments = undefined;
+    frame.annotations = undefined;
     try {
       return this.reader.next(frame);
     } catch (error) {
@@ -158,6 +163,7 @@ export class Capture {
     this.index.describe(frameNumber, frame);
     const { offset, storedLength } = frame;
     this.reader.restore(frame, this.rare.get(frame) ?? this.blocks[use](offset, storedLength));
+    this.noted.restore(frame);
     return frame;
   }
 
@@ -191,7 +197,7 @@ export class Capture {
     // When the source gave out, that is the cause, and the reader's half record only the effect.
     this.failure = this.input.failure ?? this.failure;
     const { gapCount, gapOctets } = this.session.line;
-    this.notices = [...(this.detection.doubts ?? []), ...this.session.finish()];
+    this.notices = [...(this.detection.doubts ?? []), ...(this.reader.notices?.() ?? []), ...this.session.finish()];
     if (gapCount > 0)
       this.notices.unshift(`${plural(gapOctets, 'octet')} in ${plural(gapCount, 'gap')} belong to no frame.`);
   }

@@ -5,6 +5,7 @@ import { Input } from '../capture/input.ts';
 import { singleFrameReader } from '../capture/single-frame.ts';
 import { CaptureError } from '../errors.ts';
 import type { Settings } from '../packet/setting.ts';
+import { ADVICE } from '../text/advice.ts';
 import { hexOctets } from '../text/format.ts';
 import { detectText } from './detect-text.ts';
 import { bestStream, certain, type Detection, isConfident, type StreamChoice } from './detection.ts';
@@ -28,7 +29,7 @@ function unknownFormat(input: Input, registry: Registry): CaptureError {
   const tried = [...registry.containers, { name: 'hex text' }, ...registry.formats].map(({ name }) => name).join(', ');
   const start = hexOctets(input.peek(8), ' ');
   return new CaptureError(
-    `The input is in no known format. It starts with ${start}; tried ${tried}. If you know what it holds, name it with --as.`,
+    `The input is in no known format. It starts with ${start}; tried ${tried}. ${ADVICE.nameFormat.command}`,
   );
 }
 

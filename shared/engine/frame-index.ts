@@ -68,7 +68,7 @@ export class FrameIndex {
     frame.seed = this.seed.get(frameNumber);
     frame.gap = this.gap.get(frameNumber);
     frame.fcsLength = -1;
-    frame.comments = undefined;
+    frame.annotations = undefined;
   }
 
   private idOf(link: Link): number {

@@ -3,6 +3,7 @@ import type { Link } from '../packet/frame.ts';
 import { ALL_TABLES, type Route } from '../packet/protocol.ts';
 import { Session } from '../packet/session.ts';
 import { ALL_SETTINGS, Settings } from '../packet/setting.ts';
+import { ADVICE } from '../text/advice.ts';
 import { didYouMean } from '../text/suggest.ts';
 import type { Registry } from './registry.ts';
 
@@ -24,7 +25,7 @@ function routeTo(registry: Registry, name: string, others: readonly string[] = [
   if (protocol?.dissect) return { protocol, dissect: protocol.dissect };
   const names = registry.protocols.filter(({ dissect }) => dissect).map((known) => known.name);
   throw new UserError(
-    `There is no protocol "${name}" to decode as.${didYouMean(name, [...names, ...others])} "deframe -G protocols" lists them.`,
+    `There is no protocol "${name}" to decode as.${didYouMean(name, [...names, ...others])} ${ADVICE.listProtocols.command}`,
   );
 }
 
@@ -51,9 +52,10 @@ function applyDecodeAs(registry: Registry, session: Session, rule: string): void
     );
   const first = Number(firstText);
   const last = rangeKind === '-' ? Number(rangeText) : rangeKind === ':' ? first + Number(rangeText) - 1 : first;
-  if (last < first || last - first >= MAX_DECODE_AS_KEYS || last > 0xffffffff) {
-    throw new UserError(`The range in "${rule}" must hold from 1 to ${MAX_DECODE_AS_KEYS} values of 32 bits.`);
-  }
+  if (last > table.largestKey)
+    throw new UserError(`There is no ${table.title} ${last}: the largest is ${table.largestKey}.`);
+  if (last < first || last - first >= MAX_DECODE_AS_KEYS)
+    throw new UserError(`The range in "${rule}" must hold from 1 to ${MAX_DECODE_AS_KEYS} values.`);
   const usual = routeTo(registry, protocolName);
   // A protocol may be framed differently under each table, as DNS is over TCP.
   const binding = usual.protocol.on?.find((candidate) => candidate.table === table);
@@ -70,7 +72,7 @@ export function createSession(registry: Registry, options: DecodeOptions): Sessi
         name,
         ALL_SETTINGS.map((known) => known.name),
       );
-      throw new UserError(`There is no setting "${name}".${hint} "deframe -G defaultprefs" lists them.`);
+      throw new UserError(`There is no setting "${name}".${hint} ${ADVICE.listSettings.command}`);
     }
     settings.set(setting, text);
   }

@@ -1,5 +1,5 @@
 import type { Capture } from '../engine/capture.ts';
-import { pcapngWriter, pcapWriter } from './capture-file.ts';
+import { type CaptureFileSpec, captureFileWriter } from './capture-file.ts';
 import { type FieldsLayout, fieldsNamed, fieldsWriter } from './fields.ts';
 import { jsonWriter, ndjsonWriter } from './json.ts';
 import type { Output } from './output.ts';
@@ -11,7 +11,8 @@ export type ExportSpec =
   | { format: 'text'; parts: TextParts }
   | { format: 'fields'; fields: readonly string[]; layout: FieldsLayout; titles?: readonly string[] }
   | { format: 'tshark-json'; fields?: readonly string[] }
-  | { format: 'json' | 'ndjson' | 'pcap' | 'nsecpcap' | 'pcapng' };
+  | { format: 'json' | 'ndjson' }
+  | CaptureFileSpec;
 
 export function createWriter(spec: ExportSpec, out: Output, capture: Capture, sourceName: string): FrameWriter {
   const { registry, detection } = capture;
@@ -30,9 +31,7 @@ export function createWriter(spec: ExportSpec, out: Output, capture: Capture, so
       });
     case 'ndjson':
       return ndjsonWriter(out);
-    case 'pcapng':
-      return pcapngWriter(out);
     default:
-      return pcapWriter(out, spec.format === 'nsecpcap');
+      return captureFileWriter(out, capture, spec);
   }
 }

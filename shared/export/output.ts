@@ -8,6 +8,8 @@ export type Sink = (bytes: Uint8Array) => void;
 
 /** A file being written. It appears under its name only on `commit`. */
 export interface Destination {
+  /** Whether a file with something in it stands there now. */
+  readonly replaces?: boolean;
   write: Sink;
   commit(): void;
   discard(): void;

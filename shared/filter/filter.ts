@@ -6,7 +6,7 @@ import { FilterError } from './error.ts';
 import { KIND_NAMES, type Kind, type Operand, orderFor, toOctets } from './operand.ts';
 import { Operands } from './operands.ts';
 import { type Node, parseFilter } from './parser.ts';
-import { compilePattern, indexOfOctets, octetCharacters } from './pattern.ts';
+import { compilePattern, indexOfOctets, octetCharacters, octetPattern } from './pattern.ts';
 
 export interface Test {
   matches(packet: Packet): boolean;
@@ -174,7 +174,7 @@ class Compiler {
     const token = node.right.kind === 'atom' ? node.right.token : undefined;
     if (!token?.octets) throw new FilterError('"matches" needs a pattern in double quotes.', node.right);
     this.hasPattern = true;
-    const found = compilePattern(left.kind === 'bytes' ? octetCharacters(token.octets) : token.text, token);
+    const found = compilePattern(left.kind === 'bytes' ? octetPattern(token.octets) : token.text, token);
     const test = (value: Value): boolean =>
       found(typeof value === 'string' ? value : octetCharacters(value as Uint8Array));
     return this.needing([left], passing(left, forAll, test));

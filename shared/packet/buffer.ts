@@ -1,6 +1,8 @@
 /** Octets that can be put together again after the first pass. */
 export interface Rebuildable {
   rebuild(frameBytes: (frameNumber: number) => Uint8Array): Uint8Array;
+  /** The frames that they came from, as far as those are listed. */
+  frames?(): number[];
 }
 
 /** A frame's number, a reassembly, or nothing where the octets were computed and must be kept as a copy. */

@@ -52,6 +52,11 @@ export class Cursor extends FieldReader {
     return this.packet.frame;
   }
 
+  /** Whether this layer comes straight from the link, so that the frame's FCS and direction are its own. */
+  get outermost(): boolean {
+    return this.packet.depth === this.packet.linkDepth;
+  }
+
   /** Moves past so many octets and returns a cursor over them alone; its fields nest under `heading`. */
   take(length: number, heading?: Field): Cursor {
     this.spend();
@@ -123,7 +128,7 @@ export class Cursor extends FieldReader {
     }
     // Nearly every frame ends in data, and a layer that records nothing needs no cursor.
     this.settleLayerLength();
-    packet.protocols.push(data);
+    packet.carriers[packet.protocols.push(data) - 1] = this.layer.index;
     this.pos = this.end;
   }
 
@@ -150,6 +155,7 @@ export class Cursor extends FieldReader {
       return;
     }
     const index = packet.protocols.push(protocol) - 1;
+    packet.carriers[index] = this.layer.index;
     const item = this.wants(protocol.field)
       ? packet.record(undefined, index, protocol.field, this.view(), buffer, pos, 0)
       : undefined;
@@ -192,8 +198,10 @@ export class Cursor extends FieldReader {
     const wasQuoted = packet.quoted;
     const first = packet.layers.length;
     packet.quoted = true;
-    packet.firstQuotedLayer = Math.min(packet.firstQuotedLayer, packet.protocols.length);
+    const firstLayer = packet.protocols.length;
     this.beginning().call(protocol);
+    packet.quotes ??= [];
+    packet.quotes.push([firstLayer, packet.protocols.length]);
     packet.quoted = wasQuoted;
     packet.source.copyFrom(source);
     packet.destination.copyFrom(destination);

@@ -1,5 +1,6 @@
 import { plural } from '../text/format.ts';
 import { toNanos } from '../text/time.ts';
+import { addAnnotationFields } from './annotation-fields.ts';
 import { Cursor } from './cursor.ts';
 import { duration, fields, flag, text, time, u32, u64 } from './field-table.ts';
 import { LIMIT_REACHED, rule } from './finding.ts';
@@ -26,7 +27,6 @@ const F = fields('frame', {
   file_off: u64('File Offset'),
   marked: flag('Frame is marked', { hidden: true }),
   protocols: text('Protocols in frame'),
-  comment: text('Comment'),
 });
 
 const HIDDEN = { hidden: true };
@@ -86,7 +86,7 @@ function addFrameFields(c: Cursor): void {
   if (c.wants(F.cap_len)) c.add(F.cap_len, frame.capturedLength, 0, 0);
   if (c.wants(F.file_off)) c.add(F.file_off, BigInt(frame.offset), 0, 0);
   if (c.wants(F.marked)) c.derive(F.marked, Number(c.packet.session.marked.has(frame.number)));
-  if (frame.comments) for (const comment of frame.comments) c.add(F.comment, comment, 0, 0);
+  if (frame.annotations) addAnnotationFields(c, frame.annotations);
 }
 
 function addColumnFields(packet: Packet): void {

@@ -19,6 +19,29 @@ export interface Link {
   readonly section?: number;
   readonly name?: string;
   readonly description?: string;
+  /** Whether its records are exported PDUs whose header has been taken off. */
+  readonly wrapped?: boolean;
+}
+
+/** Wireshark's numbers, which are also pcapng's. */
+export const DIRECTION = { unknown: 0, inbound: 1, outbound: 2 } as const;
+
+export interface RecordOption {
+  readonly code: number;
+  readonly value: Uint8Array;
+}
+
+/** What a pcapng file says of one packet besides its octets and its time. */
+export interface Annotations {
+  readonly comments: string[];
+  flags?: number;
+  dropCount?: bigint;
+  packetId?: bigint;
+  queue?: number;
+  /** See capture/frame-note.ts. */
+  note?: Uint8Array;
+  /** As stored, those above too, in the byte order of their section. */
+  readonly options: RecordOption[];
 }
 
 /** One frame as a reader hands it over. The object is reused, and `bytes` lasts until the next frame is read. */
@@ -41,10 +64,20 @@ export class Frame {
   gap = 0;
   /** Octets of frame check sequence that the container says the frame ends with; -1 if it does not say. */
   fcsLength = -1;
-  comments: readonly string[] | undefined = undefined;
+  annotations: Annotations | undefined = undefined;
   /** Since the frame before, as seconds plus nanoseconds. */
   deltaSeconds = 0;
   deltaNanos = 0;
+
+  get comments(): readonly string[] | undefined {
+    return this.annotations?.comments.length ? this.annotations.comments : undefined;
+  }
+
+  /** One of DIRECTION, as the capturing host saw it. */
+  get direction(): number {
+    const direction = (this.annotations?.flags ?? 0) & 3;
+    return direction === 3 ? DIRECTION.unknown : direction;
+  }
 
   /** The lengths that the user sees. As in Wireshark, they leave out a header that was never on the wire. */
   get wireLength(): number {

@@ -7,7 +7,7 @@ export type { Family } from './family.ts';
 export { Field, type FieldSpec, type Names, readUint, swapOctets } from './field.ts';
 export * from './field-table.ts';
 export { LIMIT_REACHED, malformed, type Rule, rule } from './finding.ts';
-export type { Frame, Link } from './frame.ts';
+export { DIRECTION, type Frame, type Link } from './frame.ts';
 export { linkTypes } from './link-types.ts';
 export { type Dissect, type Protocol, protocol, Table } from './protocol.ts';
 export { type FieldSet, fieldSet } from './selection.ts';

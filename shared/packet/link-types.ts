@@ -2,6 +2,7 @@ import { Table } from './protocol.ts';
 
 /** The pcap link types. Names cover those we decode and those that people most often bring. */
 export const linkTypes: Table = new Table('linktype', 'Link type', {
+  bits: 16,
   names: {
     0: 'BSD loopback',
     1: 'Ethernet',

@@ -11,7 +11,6 @@ import type { Session } from './session.ts';
 
 export const MAX_ITEMS = 250_000;
 const MAX_FINDINGS = 1000;
-const NO_QUOTE = 1 << 29;
 const BASE_FUEL = 10_000;
 const FUEL_PER_OCTET = 8;
 
@@ -39,6 +38,8 @@ export class Packet {
   layers: Item[] = [];
   /** The protocol of each layer, in wire order. */
   readonly protocols: Protocol[] = [];
+  /** By layer, the layer that carries it. Entries past the last layer are stale. */
+  readonly carriers: number[] = [0];
   readonly buffers: DataBuffer[] = [frameBuffer()];
   findings: Finding[] = [];
   readonly source = new Address();
@@ -48,8 +49,11 @@ export class Packet {
   /** The rank of the worst finding, and the line marks of all. */
   severity = 0;
   marks = 0;
-  /** Layers from here on belong to a packet that an error message quotes. */
-  firstQuotedLayer = NO_QUOTE;
+  /** The runs of layers that belong to packets which an error message quotes. */
+  quotes: [first: number, end: number][] | undefined = undefined;
+  /** For a frame whose input names no link type: one under which it decodes the same, and the FCS found at its end. */
+  fittingLinkType = -1;
+  foundFcsLength = -1;
   /** Octets after the end of the first layer. */
   leftover = 0;
   /** The time of the last frame that the caller showed, for `frame.time_delta_displayed`. */
@@ -63,6 +67,8 @@ export class Packet {
   cutReported = false;
   itemsDropped = false;
   depth = 0;
+  /** The depth of the layer that comes straight from the link. */
+  linkDepth = 1;
   /** Steps that do not consume input draw on this, so no dissector can loop for ever. */
   fuel = 0;
   /** Cursors by the place of their layer; naming their type here would make an import cycle. */
@@ -90,7 +96,10 @@ export class Packet {
     this.severity = 0;
     this.marks = 0;
     this.quoted = false;
-    this.firstQuotedLayer = NO_QUOTE;
+    this.quotes = undefined;
+    this.fittingLinkType = -1;
+    this.foundFcsLength = -1;
+    this.linkDepth = 1;
     this.cutReported = false;
     this.itemsDropped = false;
     this.depth = 0;
@@ -110,6 +119,10 @@ export class Packet {
     this.lastShown ??= { seconds: 0, nanos: 0 };
     this.lastShown.seconds = this.frame.seconds;
     this.lastShown.nanos = this.frame.nanos;
+  }
+
+  isQuoted(layer: number): boolean {
+    return this.quotes?.some(([first, end]) => layer >= first && layer < end) ?? false;
   }
 
   addBuffer(name: string, bytes: Uint8Array, origin: Origin): DataBuffer {

@@ -21,6 +21,10 @@ export interface ProtocolSpec {
   on?: readonly Binding[];
   /** Also the way in for `--as` and `-d`, so it must work with no hint from a lower layer. */
   dissect?: Dissect;
+  /** Ways in that a framer uses, by name. A written file gives the name, so that its frames decode the same again. */
+  entrances?: Readonly<Record<string, Dissect>>;
+  /** Whether modems hand it over inside IP packets. An export of IP packets takes those within it, not those around. */
+  fedOverIp?: boolean;
   conversation?: ConversationSpec;
   /** As for `fields`, for the protocol and all its fields. */
   roams?: boolean;
@@ -35,8 +39,9 @@ let protocolCount = 0;
 
 export function protocol(spec: ProtocolSpec): Protocol {
   const field = new Field<Uint8Array>(spec.name, { type: 'protocol', label: spec.title, size: 0, spec: spec.spec });
-  const { name, title, column, on, dissect, conversation, roams } = spec;
-  return { id: protocolCount++, field, name, title, column, spec: spec.spec, on, dissect, conversation, roams };
+  const { name, title, column, on, dissect, entrances, fedOverIp, conversation, roams } = spec;
+  const id = protocolCount++;
+  return { id, field, name, title, column, spec: spec.spec, on, dissect, entrances, fedOverIp, conversation, roams };
 }
 
 export type ContentTest = (c: Cursor) => boolean;
@@ -60,12 +65,15 @@ export class Table {
   readonly names: Names | undefined;
   /** How many hex digits a key is written with; 0 for decimal. */
   readonly hexDigits: number;
+  /** The largest key that can stand on the wire. */
+  readonly largestKey: number;
 
-  constructor(name: string, title: string, options: { names?: Names; hexDigits?: number } = {}) {
+  constructor(name: string, title: string, options: { names?: Names; hexDigits?: number; bits?: number } = {}) {
     this.name = name;
     this.title = title;
     this.names = options.names;
     this.hexDigits = options.hexDigits ?? 0;
+    this.largestKey = 2 ** (options.bits ?? (4 * this.hexDigits || 32)) - 1;
     tables.push(this);
   }
 

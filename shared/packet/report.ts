@@ -32,6 +32,8 @@ export interface ReportTable {
 export interface Tally {
   readonly wants: Wants;
   add(packet: Packet): void;
+  /** Takes each frame that a filter holds back, for a report whose facts rest on those too. A filter chooses rows. */
+  skip?(packet: Packet): void;
   result(): ReportTable[];
 }
 

@@ -56,6 +56,11 @@ export class Assembly<Note = unknown> implements Rebuildable {
     return this.pieces[piece * STRIDE];
   }
 
+  frames(): number[] {
+    const own = Array.from({ length: this.pieces.length / STRIDE }, (_, piece) => this.frameOfPiece(piece));
+    return own.concat([...new Set(this.sources?.values())].flatMap((source) => source.frames?.() ?? []));
+  }
+
   /** The octets so far, while it is pending. */
   peek(): Uint8Array {
     return this.held.subarray(0, Math.min(this.length, this.kept));

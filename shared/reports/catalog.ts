@@ -3,6 +3,7 @@ import type { Registry } from '../engine/registry.ts';
 import { UserError } from '../errors.ts';
 import type { Severity } from '../packet/finding.ts';
 import type { Tally } from '../packet/report.ts';
+import { ADVICE } from '../text/advice.ts';
 import { conversationsTally } from './conversations.ts';
 import { findingsTally } from './findings.ts';
 import { hierarchyTally } from './hierarchy.ts';
@@ -51,7 +52,7 @@ export function statisticsOf(registry: Registry): Statistic[] {
 /** Starts the statistic that a `-z` argument names; what is left of the argument is a filter. */
 export function startStatistic(capture: Capture, argument: string): { tally: Tally; filter: string } {
   const statistic = statisticsOf(capture.registry).find(({ name }) => `${argument},`.startsWith(`${name},`));
-  if (!statistic) throw new UserError(`There is no statistic "${argument}". "deframe -z help" lists them.`);
+  if (!statistic) throw new UserError(`There is no statistic "${argument}". ${ADVICE.listStatistics.command}`);
   const rest = argument.slice(statistic.name.length + 1).split(',');
   const parameter = statistic.parameter?.form.test(rest[0]) ? rest.shift() : undefined;
   return { tally: statistic.start(capture, parameter), filter: rest.join(',') };

@@ -111,7 +111,7 @@ export function conversationsTally(registry: Registry, only?: Protocol): Tally {
       let hosts: Item[] | undefined;
       packet.protocols.forEach((protocol, layer) => {
         const spec = specs.get(protocol);
-        if (!spec || layer >= packet.firstQuotedLayer) return;
+        if (!spec || packet.isQuoted(layer)) return;
         const items = fieldsOf(spec).flatMap(
           (field) => packet.items.find((item) => item.layer === layer && item.field === field) ?? [],
         );

@@ -34,7 +34,7 @@ export class Follower {
   /** The frame's pieces, whose `offset` is left for the caller to count. */
   pieces(packet: Packet): StreamPiece[] {
     const own = packet.items.find(
-      ({ field, value, layer }) => field === this.stream && value === this.index && layer < packet.firstQuotedLayer,
+      ({ field, value, layer }) => field === this.stream && value === this.index && !packet.isQuoted(layer),
     );
     if (!own) return [];
     const items = packet.items.filter(({ layer }) => layer === own.layer);

@@ -141,6 +141,7 @@ export const bbframe: Protocol = protocol({
   title: 'DVB-S2 Baseband Frame',
   column: 'DVB-S2',
   spec: SPEC,
+  fedOverIp: true,
   conversation: { circuit: [F.matype2] },
   dissect,
 });

@@ -88,7 +88,7 @@ function fallbackPrefix(c: Cursor): Prefix {
   return possible.find(({ size }) => crcHolds(c.bytes, c.pos + size)) ?? possible[0] ?? NO_PREFIX;
 }
 
-export function dissectWithPrefix(c: Cursor, prefix: Prefix): void {
+function dissectWithPrefix(c: Cursor, prefix: Prefix): void {
   c.tree?.describe(prefix.name);
   if (prefix.synced) c.read(F.sync);
   if (prefix.size > 0) c.read(F.acmcmd);
@@ -109,5 +109,6 @@ export const modeAdaptation: Protocol = protocol({
   column: 'DVB-S2',
   spec: 'ETSI EN 302 307',
   on: [udpPorts.when((c) => !c.packet.quoted && likeliestPrefix(c, ENOUGH_BITS) !== undefined, overUdp(dissect))],
+  entrances: Object.fromEntries(PREFIXES.map((prefix) => [prefix.name, (c: Cursor) => dissectWithPrefix(c, prefix)])),
   dissect,
 });

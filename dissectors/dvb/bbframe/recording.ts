@@ -17,7 +17,7 @@ import {
   prefixedEvidence,
   UPL_AT,
 } from './header.ts';
-import { dissectWithPrefix, modeAdaptation } from './mode-adaptation.ts';
+import { modeAdaptation } from './mode-adaptation.ts';
 
 // BBFrames back to back, each with the same kind of prefix, and with or without its padding.
 
@@ -53,7 +53,7 @@ class BbFraming implements Framing {
       route:
         prefix === NO_PREFIX
           ? { protocol: bbframe, dissect: bbframe.dissect }
-          : { protocol: modeAdaptation, dissect: (c) => dissectWithPrefix(c, prefix) },
+          : { protocol: modeAdaptation, dissect: modeAdaptation.entrances?.[prefix.name] },
     };
   }
 

@@ -222,6 +222,7 @@ export const gse: Protocol = protocol({
   title: 'DVB-S2 GSE Packet',
   column: 'GSE',
   spec: SPEC,
+  fedOverIp: true,
   conversation: { circuit: [F.label_ether] },
   dissect: (c) => dissectRun(c, false),
 });

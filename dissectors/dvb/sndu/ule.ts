@@ -108,6 +108,7 @@ export const ule: Protocol = protocol({
   title: 'ULE Subnetwork Data Unit',
   column: 'ULE',
   spec: SPEC,
+  fedOverIp: true,
   conversation: { circuit: [F.npa] },
   dissect,
 });

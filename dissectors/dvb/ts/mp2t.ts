@@ -4,6 +4,7 @@ import {
   hex,
   linkTypes,
   malformed,
+  octets,
   type Protocol,
   plural,
   protocol,
@@ -161,12 +162,25 @@ function holdsPackets(c: Cursor): boolean {
   return c.remaining > TS_PACKET_SIZE || isNullPacket(bytes, pos) || !unusual;
 }
 
+const AROUND = fields('mp2t', {
+  arrival_time: u32('Arrival Time Stamp', { mask: 0x3fffffff }),
+  parity: octets('Reed-Solomon parity (not verified)'),
+});
+
+/** A recording may have an arrival time before each packet, or parity after it. */
+function dissectRecorded(c: Cursor, timed: boolean): void {
+  if (timed) c.read(AROUND.arrival_time);
+  dissectTsPacket(c.take(TS_PACKET_SIZE), carrierOf(c));
+  c.rest(AROUND.parity);
+}
+
 export const mp2t: Protocol = protocol({
   name: 'mp2t',
   title: 'ISO/IEC 13818-1 Transport Stream',
   column: 'MPEG TS',
   spec: SPEC,
   on: [linkTypes.at(TS_LINK_TYPE), udpPorts.when(holdsPackets, overUdp(dissect))],
+  entrances: { 192: (c) => dissectRecorded(c, true), 204: (c) => dissectRecorded(c, false) },
   conversation: { circuit: [BITS.pid] },
   dissect,
 });

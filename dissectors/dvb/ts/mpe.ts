@@ -70,5 +70,6 @@ export const mpe: Protocol = protocol({
   title: 'DVB-DATA MultiProtocol Encapsulation',
   column: 'MPE',
   spec: SPEC,
+  fedOverIp: true,
   conversation: { circuit: [F.dst_mac] },
 });

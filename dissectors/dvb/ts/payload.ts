@@ -19,7 +19,7 @@ const OPAQUE_BITS = 3;
 const LARGEST_ULE_POINTER = 181;
 
 /** For `-d mp2t.pid==N,ule`; nothing is bound, as a PID's content is found by looking at it. */
-const pids = new Table('mp2t.pid', 'PID', { hexDigits: 4 });
+const pids = new Table('mp2t.pid', 'PID', { hexDigits: 4, bits: 13 });
 
 const F = fields('mp2t', {
   pointer: u8('Pointer'),

@@ -1,9 +1,8 @@
 import type { Reading, StreamFormat } from '../../../shared/capture/format.ts';
-import { type Cursor, fields, type Link, octets, plural, u32 } from '../../../shared/packet/index.ts';
+import { type Link, plural } from '../../../shared/packet/index.ts';
 import { type Framing, HuntingReader } from '../common/hunting-reader.ts';
-import { carrierOf } from '../common/stream.ts';
 import { HAS_PAYLOAD, looksLikePacket, NULL_PID, pidAt, SYNC_BYTE, TS_LINK_TYPE, TS_PACKET_SIZE } from './layout.ts';
-import { dissectTsPacket, mp2t } from './mp2t.ts';
+import { mp2t } from './mp2t.ts';
 
 // TS packets back to back: bare, after a 4-octet arrival time, or before 16 octets of Reed-Solomon parity.
 
@@ -11,11 +10,6 @@ const LOCK_PACKETS = 4;
 /** For a sync byte and a counter that follows on; and for a sync byte on a PID not seen before. */
 const CONTINUITY_BITS = 20;
 const NEW_PID_BITS = 6;
-
-const F = fields('mp2t', {
-  arrival_time: u32('Arrival Time Stamp', { mask: 0x3fffffff }),
-  parity: octets('Reed-Solomon parity (not verified)'),
-});
 
 class TsFraming implements Framing {
   readonly link: Link;
@@ -28,11 +22,7 @@ class TsFraming implements Framing {
     this.lead = lead;
     this.size = lead + TS_PACKET_SIZE + trail;
     this.lookAhead = (LOCK_PACKETS + 2) * this.size;
-    const dissect = (c: Cursor): void => {
-      if (lead > 0) c.read(F.arrival_time);
-      dissectTsPacket(c.take(TS_PACKET_SIZE), carrierOf(c));
-      c.rest(F.parity);
-    };
+    const dissect = mp2t.entrances?.[this.size];
     this.link = this.size === TS_PACKET_SIZE ? { type: TS_LINK_TYPE } : { route: { protocol: mp2t, dissect } };
   }
 
