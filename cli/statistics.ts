@@ -1,3 +1,4 @@
+import type { StreamPiece } from '../shared/app/api.ts';
 import type { Capture } from '../shared/engine/capture.ts';
 import type { Registry } from '../shared/engine/registry.ts';
 import { UserError } from '../shared/errors.ts';
@@ -39,20 +40,22 @@ function followWriter(argument: string, out: Output, registry: Registry): FrameW
       );
     begun = true;
   };
+  const print = ({ side, bytes, missing }: StreamPiece): void => {
+    const indent = side === 1 ? '\t' : '';
+    const offset = offsets[side] + missing;
+    offsets[side] = offset + bytes.length;
+    begin();
+    if (missing > 0) out.text(`${indent}[${missing} bytes missing in capture file]\n`);
+    if (bytes.length === 0) return;
+    if (mode === 'ascii') out.text(`${indent}${bytes.length}\n${dotted(bytes, true)}\n`);
+    else if (mode === 'raw') out.text(`${indent}${hexOctets(bytes)}\n`);
+    else for (const line of dumpLines(bytes, offset, 8)) out.text(`${indent}${line}\n`);
+  };
   return {
     wants: follower.wants,
-    write(packet) {
-      for (const { side, bytes, missing } of follower.pieces(packet)) {
-        const indent = side === 1 ? '\t' : '';
-        begin();
-        if (missing > 0) out.text(`${indent}[${missing} bytes missing in capture file]\n`);
-        if (mode === 'ascii') out.text(`${indent}${bytes.length}\n${dotted(bytes, true)}\n`);
-        else if (mode === 'raw') out.text(`${indent}${hexOctets(bytes)}\n`);
-        else for (const line of dumpLines(bytes, offsets[side] + missing, 8)) out.text(`${indent}${line}\n`);
-        offsets[side] += missing + bytes.length;
-      }
-    },
+    write: (packet) => follower.advance(packet).forEach(print),
     end() {
+      follower.rest().forEach(print);
       begin();
       out.text(RULE);
     },

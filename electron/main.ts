@@ -78,9 +78,8 @@ function requests(parent: BrowserWindow): Record<string, (text: string) => unkno
       });
       return filePath ? engine.grant(filePath, 'write') : undefined;
     },
-    savePreferences(text) {
-      nativeTheme.themeSource = parsePreferences(text).preferences.theme;
-      savePreferences(text);
+    savePreferences(change) {
+      nativeTheme.themeSource = savePreferences(change).theme;
     },
     copyText: (text) => clipboard.writeText(text),
   };

@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { app } from 'electron';
 import { fileDestination } from '../node/file-output.ts';
-import { parsePreferences } from '../shared/app/preferences.ts';
+import { type Preferences, parsePreferences, withChange } from '../shared/app/preferences.ts';
 
 const SETTINGS_FILE = 'settings.json';
 const RECENT_FILE = 'recent.json';
@@ -39,8 +39,10 @@ export function loadPreferences(): string | undefined {
   return text;
 }
 
-export function savePreferences(text: string): void {
-  write(SETTINGS_FILE, `${JSON.stringify(parsePreferences(text).preferences, undefined, 2)}\n`);
+export function savePreferences(change: string): Preferences {
+  const preferences = withChange(read(SETTINGS_FILE), change);
+  write(SETTINGS_FILE, `${JSON.stringify(preferences, undefined, 2)}\n`);
+  return preferences;
 }
 
 /** Kept apart from the preferences, since the window must not be able to put a path here. */

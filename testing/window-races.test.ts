@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { beforeEach, expect, test, vi } from 'vitest';
-import { goToFrame, selectRow, toggleMarks } from '../renderer/state/frames.ts';
+import { selectRow } from '../renderer/state/frames.ts';
+import { goToFrame } from '../renderer/state/going.ts';
+import { toggleMarks } from '../renderer/state/marks.ts';
 import { flipBit, setPasteText } from '../renderer/state/paste.ts';
 import { getApp, getView, setApp, useApp } from '../renderer/state/store.ts';
 import { arrange, openFile, reload } from '../renderer/state/views.ts';

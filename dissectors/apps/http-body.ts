@@ -38,7 +38,7 @@ const LIMIT = integerSetting('http.max_decompressed_length', 'The most that a bo
 /** Deflate expands at most about a thousandfold, so feeding this much at a time overshoots the limit by 4 MB at most. */
 const FEED_SIZE = 4096;
 const COMPRESSED = /\b(gzip|deflate)\b/i;
-/** A body is put together and decompressed only for a caller that wants one of these. */
+/** A body is put together and decompressed only for a caller that wants every buffer, or one of these. */
 export const BODY_FIELDS: readonly Field[] = [
   F.file_data,
   F.encoded_data,
@@ -125,11 +125,12 @@ function isCompressed(c: Cursor, coding: Span | undefined): boolean {
 export function readBody(c: Cursor, headers: Headers, isRequest: boolean, chunked: boolean): void {
   if (c.short) return;
   const complete = c.whole;
+  const isShown = c.packet.selection.buffers;
   const expands =
     (isCompressed(c, headers.contentEncoding) || isCompressed(c, headers.transferEncoding)) &&
     c.setting(DECOMPRESS) &&
-    BODY_FIELDS.some((field) => c.wants(field));
-  const body = chunked ? readChunks(c, isRequest, expands || c.wants(F.file_data)) : c;
+    (isShown || BODY_FIELDS.some((field) => c.wants(field)));
+  const body = chunked ? readChunks(c, isRequest, expands || isShown || c.wants(F.file_data)) : c;
   if (!body || body.available === 0) return;
   if (expands) decompress(body, complete);
   else body.rest(F.file_data);

@@ -30,6 +30,8 @@ class Entry {
   total = 0;
   payload = 0;
   fault = '';
+  /** Whether any of its frames passes the filter. */
+  shown = false;
   readonly saves: Saveable[] = [];
 
   constructor(frame: number, carrier: string, transfer: number) {
@@ -91,6 +93,23 @@ class BundleTally implements Tally {
   private overflowed = false;
 
   add(packet: Packet): void {
+    this.follow(packet, true);
+  }
+
+  skip(packet: Packet): void {
+    const known = this.entries.length;
+    this.follow(packet, false);
+    // A bundle outside a transfer has no other frame that could yet be shown.
+    const added = this.entries.splice(known);
+    this.entries.push(...added.filter(({ transfer }) => transfer !== NO_TRANSFER));
+  }
+
+  result(): ReportTable[] {
+    const title = `Bundles and transfers${this.overflowed ? ` (the first ${MAX_ROWS})` : ''}`;
+    return [{ title, columns: COLUMNS, rows: this.entries.filter(({ shown }) => shown).map((entry) => entry.row()) }];
+  }
+
+  private follow(packet: Packet, shown: boolean): void {
     let transfer: Entry | undefined;
     let bundle: Entry | undefined;
     let bundleLayer = -1;
@@ -103,12 +122,9 @@ class BundleTally implements Tally {
         if (bundle) noteBundle(bundle, packet, item);
       } else if (bundle && item.layer === bundleLayer) noteBundleField(bundle, packet, item);
       else if (transfer) noteTransferField(transfer, packet, item);
+      if (shown && transfer) transfer.shown = true;
+      if (shown && bundle) bundle.shown = true;
     }
-  }
-
-  result(): ReportTable[] {
-    const title = `Bundles and transfers${this.overflowed ? ` (the first ${MAX_ROWS})` : ''}`;
-    return [{ title, columns: COLUMNS, rows: this.entries.map((entry) => entry.row()) }];
   }
 
   private transferOf(packet: Packet, index: number): Entry | undefined {
@@ -118,8 +134,8 @@ class BundleTally implements Tally {
   }
 
   private create({ frame, protocols, source, destination }: Packet, transfer: number): Entry | undefined {
-    this.overflowed = this.entries.length === MAX_ROWS;
-    if (this.overflowed) return undefined;
+    this.overflowed ||= this.entries.length === MAX_ROWS;
+    if (this.entries.length === MAX_ROWS) return undefined;
     const layer = protocols.findLast(({ name }) => name === 'tcpcl' || name === 'udp');
     const ends = source.field ? ` ${source} → ${destination}` : '';
     const entry = new Entry(frame.number, layer ? `${layer.column}${ends}` : 'None', transfer);

@@ -68,13 +68,31 @@ export class Framer implements FrameReader {
   }
 
   restore(frame: Frame, stored: Uint8Array): void {
-    const line = this.format.scrambled ? new Uint8Array(stored.length) : stored;
-    if (line !== stored) descrambleX43(frame.seed, stored, 0, stored.length, line, 0);
+    const line = this.descrambled(frame, stored);
     this.restorer ??= new Unstuffer(this.format.accm);
     this.restorer.reset();
     this.restorer.take(line, new DataView(line.buffer, line.byteOffset, line.length), 0, line.length);
     frame.bytes = this.restorer.bytes.slice(0, this.restorer.length);
     frame.fcsLength = this.format.fcs?.size ?? 0;
+  }
+
+  placesOf(frame: Frame, stored: Uint8Array): number[] {
+    const line = this.descrambled(frame, stored);
+    const view = new DataView(line.buffer, line.byteOffset, line.length);
+    const unstuffer = new Unstuffer(this.format.accm, line.length);
+    const places: number[] = [];
+    for (let at = 0; at < line.length; at++) {
+      unstuffer.take(line, view, at, at + 1);
+      if (unstuffer.length > places.length) places.push(at);
+    }
+    return places;
+  }
+
+  private descrambled({ seed }: Frame, stored: Uint8Array): Uint8Array {
+    if (!this.format.scrambled) return stored;
+    const line = new Uint8Array(stored.length);
+    descrambleX43(seed, stored, 0, stored.length, line, 0);
+    return line;
   }
 
   private describe(frame: Frame): void {

@@ -11,10 +11,18 @@ const MODES: [Preferences['bytesMode'], string][] = [
   ['diagram', 'Diagram'],
 ];
 
+function chooseMode(bytesMode: Preferences['bytesMode']): void {
+  if (bytesMode === 'diagram') setView({ found: undefined });
+  setPreferences({ bytesMode });
+}
+
 export function BytesPane(): ReactElement {
   const detail = useView((view) => view.detail);
   const buffer = useView((view) => view.buffer);
-  const mode = useApp((app) => app.preferences.bytesMode);
+  const preferred = useApp((app) => app.preferences.bytesMode);
+  const hasHit = useView((view) => view.found !== undefined);
+  // A diagram cannot show what a search found.
+  const mode = hasHit && preferred === 'diagram' ? 'hex' : preferred;
   const buffers = detail?.buffers.map(({ name, bytes }, index) => [index, `${name} (${bytes.length})`] as const) ?? [];
   return (
     <section className="bytes" aria-label="Frame bytes">
@@ -29,7 +37,7 @@ export function BytesPane(): ReactElement {
             />
           )}
         </div>
-        <Choices label="Show as" value={mode} choices={MODES} onChange={(bytesMode) => setPreferences({ bytesMode })} />
+        <Choices label="Show as" value={mode} choices={MODES} onChange={chooseMode} />
       </div>
       {detail && (mode === 'diagram' ? <HeaderDiagram detail={detail} /> : <OctetGrid detail={detail} mode={mode} />)}
     </section>

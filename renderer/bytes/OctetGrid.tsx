@@ -25,8 +25,8 @@ export function suspectsAt(suspects: readonly TreeNode[], buffer: number, offset
 
 /** A buffer in hex or in bits, beside its characters. Only the lines in view are drawn. */
 export function OctetGrid({ detail, mode }: { detail: Detail; mode: 'hex' | 'bits' }): ReactElement {
-  const { buffer, nodeKey, found, octet } = useView(
-    useShallow(({ buffer, nodeKey, found, octet }) => ({ buffer, nodeKey, found, octet })),
+  const { buffer, nodeKey, found, octet, partsShown } = useView(
+    useShallow(({ buffer, nodeKey, found, octet, partsShown }) => ({ buffer, nodeKey, found, octet, partsShown })),
   );
   const canFlip = useApp((app) => app.active === 'paste') && buffer === 0;
   const { bytes } = detail.buffers[buffer] ?? detail.buffers[0];
@@ -35,7 +35,9 @@ export function OctetGrid({ detail, mode }: { detail: Detail; mode: 'hex' | 'bit
   const frame = useRef<HTMLDivElement>(null);
   const perLine = (mode === 'hex' ? 16 : 8) / (useSize(frame).width >= WIDE[mode] ? 1 : 2);
   const start = octet ?? (range?.buffer === buffer && range.length > 0 ? range.offset : -perLine);
-  const grid = useVirtualRows(Math.ceil(bytes.length / perLine), Math.floor(start / perLine));
+  const lastFound = found && octet === undefined && start >= 0 ? start + Math.min(found.length, perLine) - 1 : start;
+  const focus = [start, lastFound].map((offset) => Math.floor(offset / perLine));
+  const grid = useVirtualRows(Math.ceil(bytes.length / perLine), focus[0], partsShown, 0, focus[1] - focus[0] + 1);
 
   function onMouse({ target, type }: MouseEvent): void {
     const offset = (target as HTMLElement).closest<HTMLElement>('[data-offset]')?.dataset.offset;

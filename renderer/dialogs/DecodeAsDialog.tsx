@@ -1,6 +1,7 @@
 import { Plus, X } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import { allNodes, getApp, getView, useApp } from '../state/store.ts';
+import type { TreeNode } from '../../shared/app/api.ts';
+import { allNodes, getApp, getView, pathTo, useApp } from '../state/store.ts';
 import { FirstLayerSelect } from '../widgets/FirstLayerSelect.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { applyOptions } from './apply-options.ts';
@@ -28,13 +29,23 @@ function parseRule(text: string): Rule {
   return { id: ++lastId, table, value, protocol };
 }
 
+/** A handshake shows which end is the server. Otherwise it is taken to be the lower port, as clients pick high ones. */
+function serverPort(layer: TreeNode): string {
+  const [source, destination, syn, ack] = ['srcport', 'dstport', 'flags.syn', 'flags.ack'].map((name) =>
+    Number(allNodes([layer]).find((node) => node.name === `${layer.name}.${name}`)?.value),
+  );
+  return String(syn === 1 ? (ack === 1 ? source : destination) : Math.min(source, destination));
+}
+
 /** A new rule starts from the highest key in the selected frame. */
 function suggestedRule(): Rule {
   const { tables } = getApp().catalog;
   const tableOf = (name: string): string | undefined =>
     TABLE_OF_FIELD[name] ?? tables.find((table) => table.name === name)?.name;
-  const node = allNodes(getView().detail?.layers ?? []).findLast(({ name }) => tableOf(name));
-  return { id: ++lastId, table: tableOf(node?.name ?? '') ?? 'udp.port', value: node?.value ?? '', protocol: '' };
+  const layers = getView().detail?.layers ?? [];
+  const node = allNodes(layers).findLast(({ name }) => tableOf(name));
+  const value = node?.name.endsWith('.dstport') ? serverPort(pathTo(layers, node.key)[0]) : (node?.value ?? '');
+  return { id: ++lastId, table: tableOf(node?.name ?? '') ?? 'udp.port', value, protocol: '' };
 }
 
 export function DecodeAsDialog(): ReactElement {

@@ -1,6 +1,5 @@
 import { type FormEvent, type ReactElement, type ReactNode, useEffect, useRef, useState } from 'react';
-import { messageOf } from '../../shared/errors.ts';
-import { setApp } from '../state/store.ts';
+import { setApp, windowMessageOf } from '../state/store.ts';
 
 interface DialogProps {
   title: string;
@@ -21,7 +20,7 @@ export function Dialog({ title, action, onSubmit, children }: DialogProps): Reac
       await onSubmit();
       element.current?.close();
     } catch (error) {
-      setProblem(messageOf(error));
+      setProblem(windowMessageOf(error));
     }
   }
 

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from 'react';
-import { goToFrame } from '../state/frames.ts';
+import { goToFrame } from '../state/going.ts';
 import { useView } from '../state/store.ts';
 import { Dialog } from './Dialog.tsx';
 
@@ -7,7 +7,7 @@ export function GoToDialog(): ReactElement {
   const count = useView(({ status }) => status?.frameCount ?? 0);
   const [frame, setFrame] = useState('');
   return (
-    <Dialog title="Go to frame" action="Go" onSubmit={() => goToFrame(Number(frame))}>
+    <Dialog title="Go to frame" action="Go" onSubmit={async () => void (await goToFrame(Number(frame)))}>
       <label className="inline">
         Frame number
         <input

@@ -44,8 +44,11 @@ export function SettingsDialog(): ReactElement {
   const shown = settings
     .filter(({ name, description }) => `${name} ${description}`.toLowerCase().includes(search.toLowerCase()))
     .toSorted((a, b) => a.name.localeCompare(b.name));
+  const isDefault = (name: string, value: string): boolean =>
+    String(settings.find((setting) => setting.name === name)?.fallback).toLowerCase() === value.toLowerCase();
+  const forced = Object.fromEntries(Object.entries(values).filter(([name, value]) => !isDefault(name, value)));
   return (
-    <Dialog title="Protocol settings" action="Apply" onSubmit={() => applyOptions({ settings: values })}>
+    <Dialog title="Protocol settings" action="Apply" onSubmit={() => applyOptions({ settings: forced })}>
       <div className="inline">
         <input
           className="grow"

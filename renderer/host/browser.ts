@@ -1,13 +1,22 @@
+import { withChange } from '../../shared/app/preferences.ts';
 import type { Platform } from './platform.ts';
 
 const PREFERENCES_KEY = 'deframe.preferences';
 const DOWNLOAD_LIFETIME = 60_000;
 
+const stored = (): string | undefined => localStorage.getItem(PREFERENCES_KEY) ?? undefined;
+
 export function browserPlatform(): Platform {
   let worker: Worker | undefined;
   return {
     hasNativeMenu: false,
-    start: async () => ({ preferences: localStorage.getItem(PREFERENCES_KEY) ?? undefined }),
+    async start(events) {
+      addEventListener(
+        'storage',
+        ({ key, newValue }) => key === PREFERENCES_KEY && newValue && events.preferences(newValue),
+      );
+      return { preferences: stored() };
+    },
     connect(onFailure) {
       worker?.terminate();
       worker = new Worker(new URL('../worker.ts', import.meta.url), { type: 'module' });
@@ -30,7 +39,8 @@ export function browserPlatform(): Platform {
       Object.assign(document.createElement('a'), { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFETIME);
     },
-    savePreferences: async (text) => localStorage.setItem(PREFERENCES_KEY, text),
+    savePreferences: async (change) =>
+      localStorage.setItem(PREFERENCES_KEY, JSON.stringify(withChange(stored(), change))),
     copyText: (text) => navigator.clipboard.writeText(text),
   };
 }

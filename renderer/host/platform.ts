@@ -6,6 +6,8 @@ import type { Startup } from '../../shared/app/desktop.ts';
 export interface PlatformEvents {
   command(id: CommandId): void;
   open(opening: Opening): void;
+  /** Another tab has stored these. */
+  preferences(text: string): void;
 }
 
 export type RecentFile = Opening & { folder: string };
@@ -23,6 +25,7 @@ export interface Platform {
   chooseTarget(suggestedName: string): Promise<{ name: string; handle: Handle } | undefined>;
   /** Hands the user a file that the engine could not write itself. */
   deliver(name: string, file: unknown): void;
-  savePreferences(text: string): Promise<void>;
+  /** Takes the entries that have changed, as JSON. */
+  savePreferences(change: string): Promise<void>;
   copyText(text: string): Promise<void>;
 }

@@ -19,7 +19,7 @@ const HINTS = {
 };
 
 function close(): void {
-  setApp({ finding: false });
+  setApp({ finding: false, message: undefined });
   focusOn('list');
 }
 
@@ -36,7 +36,7 @@ export function FindBar(): ReactElement {
         label="Find by"
         value={search.kind}
         choices={KINDS}
-        onChange={(kind) => setApp({ search: { ...search, kind } })}
+        onChange={(kind) => setApp({ search: { ...search, kind }, message: undefined })}
       />
       <input
         id="find-text"

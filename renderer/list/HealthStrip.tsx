@@ -3,7 +3,7 @@ import type { HealthCell } from '../../shared/app/api.ts';
 import { plural } from '../../shared/text/format.ts';
 import { engine } from '../host/index.ts';
 import { runCommand } from '../state/commands.ts';
-import { goToFault } from '../state/frames.ts';
+import { goToFault } from '../state/going.ts';
 import { complain, useApp, useView } from '../state/store.ts';
 import { useAnswer } from '../widgets/use-answer.ts';
 import { rowAfterKey } from '../widgets/use-virtual-rows.ts';

@@ -22,7 +22,7 @@ function startResize(event: PointerEvent<HTMLElement>, place: number): void {
     setApp({ preferences: { ...getApp().preferences, columns: withWidth(place, clientX - left) } });
   handle.onlostpointercapture = () => {
     handle.onpointermove = null;
-    setPreferences({});
+    setPreferences({ columns: getApp().preferences.columns });
   };
 }
 
@@ -47,7 +47,6 @@ export function ListHeader(): ReactElement {
   const columns = useApp((app) => app.preferences.columns);
   const shown = useColumns();
   const sorting = useView((view) => view.sorting);
-  const showsOffsets = useView(({ status }) => status !== undefined && !status.timed && status.hasLine);
   const move = (place: number, to: number): void =>
     setPreferences({ columns: columns.toSpliced(place, 1).toSpliced(to, 0, columns[place]) });
   return (
@@ -88,7 +87,7 @@ export function ListHeader(): ReactElement {
                 ]);
               }}
             >
-              {field === '_ws.col.Time' && showsOffsets ? 'Offset' : title}
+              {title}
               {order === 'ascending' && <ArrowUp size={12} />}
               {order === 'descending' && <ArrowDown size={12} />}
             </button>

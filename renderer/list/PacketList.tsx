@@ -1,11 +1,20 @@
 import { Bookmark, Link2 } from 'lucide-react';
-import { type CSSProperties, type KeyboardEvent, type MouseEvent, memo, type ReactElement } from 'react';
+import {
+  type CSSProperties,
+  type KeyboardEvent,
+  type MouseEvent,
+  memo,
+  type ReactElement,
+  type RefObject,
+  useEffect,
+} from 'react';
 import type { Row, TimeMode } from '../../shared/app/api.ts';
+import { includesFrame } from '../../shared/app/frame-ranges.ts';
 import type { ColumnChoice } from '../../shared/app/preferences.ts';
-import { platform } from '../host/index.ts';
+import { runCommand } from '../state/commands.ts';
 import { focusOn } from '../state/focus.ts';
-import { isSelected, selectRow } from '../state/frames.ts';
-import { complain, getView, setView, tell, useApp, useView } from '../state/store.ts';
+import { selectAll, selectRow } from '../state/frames.ts';
+import { complain, getApp, getView, setApp, useApp, useView } from '../state/store.ts';
 import { applyFilter } from '../state/views.ts';
 import { openMenu } from '../widgets/PopupMenu.tsx';
 import { SeverityIcon } from '../widgets/SeverityIcon.tsx';
@@ -13,6 +22,7 @@ import { rowAfterKey, useVirtualRows } from '../widgets/use-virtual-rows.ts';
 import { ListHeader } from './ListHeader.tsx';
 import { useColumns, useRows } from './use-rows.ts';
 
+const INFO = '_ws.col.Info';
 const HEADER_HEIGHT = 24;
 const GUTTER_WIDTH = 36;
 const LEAST_LAST_WIDTH = 150;
@@ -91,6 +101,7 @@ const ListRow = memo(function ListRow({
       aria-rowindex={index + 2}
       aria-selected={selected}
       data-row={index}
+      data-frame={row?.frame}
     >
       <div className="gutter" role="gridcell">
         {row?.severity ? <SeverityIcon severity={row.severity} /> : <span />}
@@ -110,9 +121,29 @@ const ListRow = memo(function ListRow({
 });
 
 function onMouseDown(event: MouseEvent): void {
-  const row = (event.target as HTMLElement).closest<HTMLElement>('[data-row]')?.dataset.row;
-  if (row === undefined || (event.button === 2 && isSelected(getView().selection, Number(row)))) return;
-  void selectRow(Number(row), event.shiftKey ? 'extend' : event.ctrlKey || event.metaKey ? 'toggle' : 'only');
+  const { row, frame } = (event.target as HTMLElement).closest<HTMLElement>('[data-row]')?.dataset ?? {};
+  if (row === undefined || (event.button === 2 && includesFrame(getView().selection, Number(frame)))) return;
+  const how = event.shiftKey ? 'extend' : event.ctrlKey || event.metaKey ? 'toggle' : 'only';
+  void selectRow(Number(row), how, getApp().active, Number(frame));
+}
+
+const isCut = (cell: Element): boolean => cell.scrollWidth > cell.clientWidth;
+
+/** A cell that is cut has its whole text as a tooltip. */
+function onPointerOver({ target }: MouseEvent): void {
+  const cell = (target as HTMLElement).closest<HTMLElement>('[data-row] > [data-field]');
+  if (cell) cell.title = isCut(cell) ? (cell.textContent ?? '') : '';
+}
+
+/** Has the tree show the selected frame's Info text when the list cannot. `layout` stands for the columns' widths. */
+function useCutInfo(list: RefObject<HTMLElement | null>, text: string | undefined, layout: string): void {
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the layout decides what is measured
+  useEffect(() => {
+    const focused = list.current?.querySelector(`.focused > [data-field="${INFO}"]`);
+    const edge = list.current?.getBoundingClientRect().right ?? 0;
+    const cutInfo = focused && (isCut(focused) || focused.getBoundingClientRect().right > edge + 1) ? text : undefined;
+    if (cutInfo !== getApp().cutInfo) setApp({ cutInfo });
+  }, [list, text, layout]);
 }
 
 function NoRows(): ReactElement | null {
@@ -139,7 +170,10 @@ export function PacketList(): ReactElement {
   const selection = useView((view) => view.selection);
   const marks = useView((view) => view.marks);
   const related = useView((view) => view.detail?.related);
-  const list = useVirtualRows(count, focus, HEADER_HEIGHT);
+  const frameInTree = useView((view) => view.detail?.frame);
+  const awaited = useView((view) => view.awaited);
+  const framesShown = useView((view) => view.framesShown);
+  const list = useVirtualRows(count, focus, framesShown, HEADER_HEIGHT);
   const rowAt = useRows(list.first, list.rows.length);
   const tracks = columns.map((column, place) => trackOf(column, place === columns.length - 1, timeMode, list.width));
   const widths = tracks.map(({ least }) => least);
@@ -148,15 +182,17 @@ export function PacketList(): ReactElement {
     '--width': `${widths.reduce((sum, width) => sum + width, GUTTER_WIDTH)}px`,
   };
 
+  const info = rowAt(focus)?.cells[columns.findIndex(({ field }) => field === INFO)];
+  useCutInfo(list.scroller, info, `${list.width} ${widths} ${list.rows.includes(focus)} ${frameInTree}`);
+
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target !== event.currentTarget || event.altKey) return;
     const command = event.ctrlKey || event.metaKey;
     const next = command ? undefined : rowAfterKey(event.key, focus, count, list.pageRows);
     if (next !== undefined) void selectRow(next, event.shiftKey ? 'extend' : 'only');
     else if (event.key === 'Enter') focusOn('tree');
-    else if (command && event.key === 'a' && count > 0) setView({ selection: [[0, count - 1]] });
-    else if (command && event.key === 'c')
-      platform.copyText(rowAt(focus)?.cells.join('\t') ?? '').then(() => tell('Copied the row.'), complain);
+    else if (command && event.key === 'a' && count > 0) selectAll().catch(complain);
+    else if (command && event.key === 'c') void runCommand('copyRows');
     else return;
     event.preventDefault();
   }
@@ -176,8 +212,20 @@ export function PacketList(): ReactElement {
         tabIndex={0}
         onKeyDown={onKeyDown}
         onMouseDown={onMouseDown}
+        onPointerOver={onPointerOver}
         onContextMenu={(event) =>
-          openMenu(event, ['mark', 'unmarkAll', '-', 'followTcp', 'followUdp', 'decodeAs', '-', 'export'])
+          openMenu(event, [
+            'mark',
+            'unmarkAll',
+            '-',
+            'copyRows',
+            '-',
+            'followTcp',
+            'followUdp',
+            'decodeAs',
+            '-',
+            'export',
+          ])
         }
       >
         <ListHeader />
@@ -186,9 +234,11 @@ export function PacketList(): ReactElement {
             {list.rows.map((index) => {
               const row = rowAt(index);
               const frame = row?.frame ?? 0;
+              // Until the engine has named the frame of a row that was chosen, the row itself is lit.
+              const focused = awaited ? index === focus : frame === frameInTree;
               const flags = {
-                selected: isSelected(selection, index),
-                focused: index === focus,
+                selected: awaited === 'only' ? focused : includesFrame(selection, frame),
+                focused,
                 marked: marks.has(frame),
                 related: related?.includes(frame) ?? false,
               };

@@ -1,17 +1,17 @@
 import { useEffect, useMemo, useReducer, useRef } from 'react';
 import type { Row, RowPage } from '../../shared/app/api.ts';
 import type { ColumnChoice } from '../../shared/app/preferences.ts';
-import { hasTimeColumn, isShownColumn, PAGE_ROWS, pageKey } from '../../shared/app/rows.ts';
+import { hasTimeColumn, PAGE_ROWS, pageKey, shownColumns, showsOffsets } from '../../shared/app/rows.ts';
 import { engine } from '../host/index.ts';
 import { complain, useApp, useView } from '../state/store.ts';
 
 const KEPT_PAGES = 64;
 
-/** The user's columns, without the time where there is neither a time nor an offset to put in it. */
 export function useColumns(): readonly ColumnChoice[] {
   const columns = useApp((app) => app.preferences.columns);
   const hasTime = useView(({ status }) => hasTimeColumn(status));
-  return useMemo(() => columns.filter(({ field }) => isShownColumn(field, hasTime)), [columns, hasTime]);
+  const hasOffsets = useView(({ status }) => showsOffsets(status));
+  return useMemo(() => shownColumns(columns, hasTime, hasOffsets), [columns, hasTime, hasOffsets]);
 }
 
 /** Fetches the pages around the rows in view, one request at a time so that a fast scroll builds no queue. */

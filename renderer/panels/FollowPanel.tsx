@@ -1,17 +1,19 @@
 import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-react';
-import { type ReactElement, useState } from 'react';
-import type { StreamId } from '../../shared/app/api.ts';
+import { type ReactElement, useRef, useState } from 'react';
+import type { StreamId, StreamPiece } from '../../shared/app/api.ts';
 import { dotted, dumpLines } from '../../shared/text/dump.ts';
 import { engine } from '../host/index.ts';
-import { goToFrame } from '../state/frames.ts';
+import { goToFrame } from '../state/going.ts';
 import { save } from '../state/saving.ts';
 import { complain, useApp, useView } from '../state/store.ts';
 import { Choices } from '../widgets/Choices.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { useAnswer } from '../widgets/use-answer.ts';
+import { useSize } from '../widgets/use-size.ts';
 
 type Side = 0 | 1 | undefined;
 
+const BOTH = 2;
 const ARROWS = ['→', '←'];
 const FORMS: [boolean, string][] = [
   [false, 'Text'],
@@ -23,6 +25,37 @@ const SIDES: [Side, string][] = [
   [1, '← only'],
 ];
 
+/** Pixels that a piece needs with sixteen octets to a line, and with eight. */
+const ROOM_FOR = { 16: 640, 8: 400 };
+
+function Pieces({ pieces, asHex }: { pieces: readonly StreamPiece[]; asHex: boolean }): ReactElement {
+  const scroller = useRef<HTMLElement>(null);
+  const { width } = useSize(scroller);
+  const perLine = width >= ROOM_FOR[16] ? 16 : width >= ROOM_FOR[8] ? 8 : 4;
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys must be able to scroll it
+    <section ref={scroller} className="scroller stream" aria-label="Stream contents" tabIndex={0}>
+      {pieces.map(({ frame, side, offset, bytes, missing }) => (
+        <div key={`${side} ${offset} ${frame} ${bytes.length}`} className={`piece side-${side}`}>
+          <button
+            type="button"
+            className="link"
+            tabIndex={-1}
+            title={`Go to frame ${frame}`}
+            onClick={() => goToFrame(frame).catch(complain)}
+          >
+            {ARROWS[side]} {frame}
+          </button>
+          <pre className={asHex ? undefined : 'wrap'}>
+            {missing > 0 && <em>{`[${missing} bytes missing]\n`}</em>}
+            {asHex ? dumpLines(bytes, offset, 8, perLine).join('\n') : dotted(bytes, true)}
+          </pre>
+        </div>
+      ))}
+    </section>
+  );
+}
+
 export function FollowPanel({ stream }: { stream: StreamId }): ReactElement {
   const active = useApp((app) => app.active);
   const source = useView(({ status }) => status?.sourceId);
@@ -30,23 +63,32 @@ export function FollowPanel({ stream }: { stream: StreamId }): ReactElement {
   const [asHex, setAsHex] = useState(false);
   const [side, setSide] = useState<Side>(undefined);
   const { value: followed, error, waiting } = useAnswer(`${active} ${source}`, () => engine().follow(active, stream));
-  const { value: pieces = [] } = useAnswer(`${active} ${source} ${page} ${waiting}`, () =>
-    engine().followPage(active, page),
+  const { value: pieces = [] } = useAnswer(`${active} ${source} ${page} ${side} ${waiting}`, () =>
+    engine().followPage(active, page, side),
   );
-  if (!followed?.pageCount)
+  if (!followed?.pageCounts[BOTH])
     return (
       <p className="placeholder">
         {waiting ? 'Following…' : (error ?? (followed ? 'This stream carries no data.' : 'Following was cancelled.'))}
       </p>
     );
 
-  const { ends, octets, pageCount } = followed;
+  const { ends, octets, missing: lost, pageCounts } = followed;
+  const pageCount = pageCounts[side ?? BOTH];
   const shown = pieces.filter((piece) => side === undefined || piece.side === side);
   return (
     <>
       <div className="bar">
         <Choices label="Show as" value={asHex} choices={FORMS} onChange={setAsHex} />
-        <Choices label="Direction" value={side} choices={SIDES} onChange={setSide} />
+        <Choices
+          label="Direction"
+          value={side}
+          choices={SIDES}
+          onChange={(chosen) => {
+            setSide(chosen);
+            setPage(0);
+          }}
+        />
         <span className="grow" />
         <button
           type="button"
@@ -61,29 +103,15 @@ export function FollowPanel({ stream }: { stream: StreamId }): ReactElement {
         {[0, 1].map((from) => (
           <span key={from} className={`side-${from}`}>
             {ends[0]} {ARROWS[from]} {ends[1]}, {octets[from].toLocaleString('en')} bytes
+            {lost[from] > 0 && `, ${lost[from].toLocaleString('en')} missing`}
           </span>
         ))}
       </p>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keys must be able to scroll it */}
-      <section key={page} className="scroller stream" aria-label="Stream contents" tabIndex={0}>
-        {shown.map(({ frame, side: from, offset, bytes, missing }) => (
-          <div key={`${from} ${offset} ${frame}`} className={`piece side-${from}`}>
-            <button
-              type="button"
-              className="link"
-              tabIndex={-1}
-              title={`Go to frame ${frame}`}
-              onClick={() => goToFrame(frame).catch(complain)}
-            >
-              {ARROWS[from]} {frame}
-            </button>
-            <pre className={asHex ? undefined : 'wrap'}>
-              {missing > 0 && <em>{`[${missing} bytes missing]\n`}</em>}
-              {asHex ? dumpLines(bytes, offset, 8).join('\n') : dotted(bytes, true)}
-            </pre>
-          </div>
-        ))}
-      </section>
+      {pageCount === 0 ? (
+        <p className="placeholder scroller">Nothing was sent in this direction.</p>
+      ) : (
+        <Pieces key={`${page} ${side}`} pieces={shown} asHex={asHex} />
+      )}
       {pageCount > 1 && (
         <div className="bar foot">
           <IconButton icon={ChevronFirst} label="First page" disabled={page === 0} onClick={() => setPage(0)} />

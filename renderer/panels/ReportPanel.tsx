@@ -16,7 +16,8 @@ export function ReportPanel({ report }: { report: string }): ReactElement {
   const source = useView(({ status }) => status?.sourceId);
   const applied = useView((view) => view.filter);
   // The filter is taken when the box is ticked, so that a click on a row does not change the rows.
-  const [limit, setLimit] = useState('');
+  const [limits, setLimits] = useState({ capture: '', paste: '' });
+  const limit = limits[active];
   const {
     value: tables,
     error,
@@ -27,9 +28,9 @@ export function ReportPanel({ report }: { report: string }): ReactElement {
   return (
     <>
       <div className="scroller" aria-busy={waiting}>
-        {report === 'io,stat' && filled?.[0] && <TrafficChart table={filled[0]} />}
+        {report === 'io,stat' && filled?.[0] && <TrafficChart table={filled[0]} limit={limit} />}
         {filled?.map((table) => (
-          <ReportTableView key={table.title} table={table} />
+          <ReportTableView key={table.title} table={table} limit={limit} />
         ))}
         {!filled?.length && (
           <p className="placeholder">
@@ -39,12 +40,12 @@ export function ReportPanel({ report }: { report: string }): ReactElement {
           </p>
         )}
       </div>
-      <label className="inline foot">
+      <label className="inline foot" hidden={report === 'file'}>
         <input
           type="checkbox"
           checked={limit !== ''}
           disabled={limit === '' && applied === ''}
-          onChange={() => setLimit(limit ? '' : applied)}
+          onChange={() => setLimits({ ...limits, [active]: limit ? '' : applied })}
         />
         <span>{limit ? `Limited to ${limit}` : 'Limit to the display filter'}</span>
       </label>

@@ -1,18 +1,21 @@
 import { Download } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import type { ReportRow, ReportTable } from '../../shared/app/api.ts';
+import { bothFilters } from '../../shared/app/rows.ts';
 import { printable } from '../../shared/text/format.ts';
-import { goToFault } from '../state/frames.ts';
+import { goToFault } from '../state/going.ts';
 import { save } from '../state/saving.ts';
 import { complain, useApp, useView } from '../state/store.ts';
 import { applyFilter } from '../state/views.ts';
 import { SeverityIcon } from '../widgets/SeverityIcon.tsx';
 
+/** More columns than these do not fit the panel as it opens. */
+const WIDEST_TABLE = 6;
 const ROWS_AT_A_TIME = 100;
 /** Columns of places and numbers that name something read better without separators. */
 const UNGROUPED = /Offset|Frame$|Transfer|Stream/;
 
-async function choose({ filter, frame }: ReportRow): Promise<void> {
+async function choose(filter: string | undefined, { frame }: ReportRow): Promise<void> {
   if (filter !== undefined) await applyFilter(filter);
   else if (frame !== undefined) await goToFault(frame);
 }
@@ -21,7 +24,14 @@ function cellText(cell: string | number, column: string): string {
   return typeof cell === 'number' && !UNGROUPED.test(column) ? cell.toLocaleString('en') : printable(String(cell));
 }
 
-export function ReportTableView({ table: { title, columns, rows } }: { table: ReportTable }): ReactElement {
+/** `limit` is the filter that the table was counted under; a click lists what its row counts, so that stays. */
+export function ReportTableView({
+  table: { title, columns, rows },
+  limit,
+}: {
+  table: ReportTable;
+  limit: string;
+}): ReactElement {
   const applied = useView((view) => view.filter);
   const [shown, setShown] = useState(ROWS_AT_A_TIME);
   const numeric = columns.map((_, i) =>
@@ -36,7 +46,16 @@ export function ReportTableView({ table: { title, columns, rows } }: { table: Re
   const hasSaves = rows.some(({ saves }) => saves?.length);
   const keyed = columns.map((column, i) => ({ column, key: `${i}` }));
   return (
-    <table className={['report', !hasHeader && 'facts', hasSaves && 'cards'].filter(Boolean).join(' ')}>
+    <table
+      className={[
+        'report',
+        !hasHeader && 'facts',
+        hasSaves && 'cards',
+        columns.length > WIDEST_TABLE && !hasSaves && 'wide',
+      ]
+        .filter(Boolean)
+        .join(' ')}
+    >
       <caption className={repeatsPanelTitle ? 'unseen' : undefined}>{title}</caption>
       {hasHeader && (
         <thead>
@@ -54,15 +73,16 @@ export function ReportTableView({ table: { title, columns, rows } }: { table: Re
         {rows.slice(0, shown).map((row, place) => {
           const acts = row.filter !== undefined || row.frame !== undefined;
           const key = `${place}`;
+          const filter = row.filter && bothFilters(limit, row.filter);
           return (
             <tr
               key={key}
-              className={[acts && 'acts', row.filter === applied && 'applied'].filter(Boolean).join(' ')}
-              title={row.filter}
+              className={[acts && 'acts', filter === applied && 'applied'].filter(Boolean).join(' ')}
+              title={filter}
               tabIndex={acts ? 0 : undefined}
-              onClick={() => choose(row).catch(complain)}
+              onClick={() => choose(filter, row).catch(complain)}
               onKeyDown={(event) =>
-                event.key === 'Enter' && event.target === event.currentTarget && choose(row).catch(complain)
+                event.key === 'Enter' && event.target === event.currentTarget && choose(filter, row).catch(complain)
               }
             >
               {keyed.map(({ column, key }, i) => (

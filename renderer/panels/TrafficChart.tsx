@@ -2,6 +2,7 @@ import { type ReactElement, useEffect, useRef, useState } from 'react';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
 import type { ReportTable } from '../../shared/app/api.ts';
+import { bothFilters } from '../../shared/app/rows.ts';
 import { complain, useApp } from '../state/store.ts';
 import { applyFilter } from '../state/views.ts';
 import { Choices } from '../widgets/Choices.tsx';
@@ -16,7 +17,7 @@ const MEASURES: [number, string][] = [
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
 
 /** Traffic by interval. Dragging over it filters the list to those intervals. */
-export function TrafficChart({ table }: { table: ReportTable }): ReactElement {
+export function TrafficChart({ table, limit }: { table: ReportTable; limit: string }): ReactElement {
   const holder = useRef<HTMLDivElement>(null);
   const { width } = useSize(holder);
   const theme = useApp((app) => app.preferences.theme);
@@ -61,9 +62,9 @@ export function TrafficChart({ table }: { table: ReportTable }): ReactElement {
         ),
       );
       if (brushed > 0)
-        applyFilter(`${rows[first].filter?.split(' && ')[0]} && ${rows[last].filter?.split(' && ')[1]}`).catch(
-          complain,
-        );
+        applyFilter(
+          bothFilters(limit, `${rows[first].filter?.split(' && ')[0]} && ${rows[last].filter?.split(' && ')[1]}`),
+        ).catch(complain);
     };
     const plot = new uPlot(
       {
@@ -93,7 +94,7 @@ export function TrafficChart({ table }: { table: ReportTable }): ReactElement {
       element,
     );
     return () => plot.destroy();
-  }, [rows, columns, width, measure, theme, byOffset]);
+  }, [rows, columns, width, measure, theme, byOffset, limit]);
 
   return (
     <div className="traffic">

@@ -31,7 +31,11 @@ export function markLayer(): {
   };
 }
 
-export const LAYER_COLOURS = 6;
+const LAYER_COLOURS = 6;
+
+export function colourOf(layer: number): string {
+  return `layer-${layer === 0 ? 0 : ((layer - 1) % LAYER_COLOURS) + 1}`;
+}
 
 export const editorTheme = EditorView.theme({
   '&': { height: '100%', color: 'var(--faint)', fontSize: '12.5px' },

@@ -6,6 +6,7 @@ import { SettingsDialog } from '../dialogs/SettingsDialog.tsx';
 import { useApp } from '../state/store.ts';
 import { PopupMenu } from '../widgets/PopupMenu.tsx';
 import { Banners } from './Banners.tsx';
+import { InForce } from './InForce.tsx';
 import { StatusBar } from './StatusBar.tsx';
 import { Toolbar } from './Toolbar.tsx';
 import { Workspace } from './Workspace.tsx';
@@ -24,6 +25,7 @@ export function App(): ReactElement {
       <Toolbar />
       <main>
         <Banners />
+        <InForce />
         <Workspace />
       </main>
       <StatusBar />

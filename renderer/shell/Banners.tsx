@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
+import { ADVICE } from '../../shared/text/advice.ts';
 import { runCommand } from '../state/commands.ts';
 import { complain, getApp, setApp, useApp, useView } from '../state/store.ts';
 import { openFile, restartEngine } from '../state/views.ts';
@@ -25,14 +26,26 @@ function Banner({
   );
 }
 
-/** What went wrong with the input or the engine, and what can be done about it. */
+/** What went wrong with the input, the engine or a saved file, and what can be done about it. */
 export function Banners(): ReactElement {
   const engineFailure = useApp((app) => app.engineFailure);
   const openFailure = useApp((app) => app.openFailure);
   const isFile = useApp((app) => app.active === 'capture');
   const failure = useView(({ status }) => status?.failure);
+  const saveNotice = useApp((app) => app.saveNotice);
+  const shown = useApp((app) => (app.views.capture.status ? app.opening : undefined));
+  const stillShown = !shown
+    ? ''
+    : shown === openFailure?.opening
+      ? ' It is still shown as it was read before.'
+      : ` The earlier file, ${shown.name}, is still shown.`;
   return (
     <>
+      {saveNotice && (
+        <Banner severity="warning" text={saveNotice}>
+          <IconButton icon={X} label="Dismiss the notice" onClick={() => setApp({ saveNotice: undefined })} />
+        </Banner>
+      )}
       {engineFailure && (
         <Banner severity="error" text={`The decoder stopped: ${engineFailure}.`}>
           <button type="button" onClick={() => restartEngine().catch(complain)}>
@@ -41,11 +54,8 @@ export function Banners(): ReactElement {
         </Banner>
       )}
       {isFile && openFailure && (
-        <Banner
-          severity="error"
-          text={`${openFailure.opening.name}: ${openFailure.message.replace('with --as', 'here')}`}
-        >
-          {openFailure.message.includes('--as') && (
+        <Banner severity="error" text={`${openFailure.opening.name}: ${openFailure.message}${stillShown}`}>
+          {openFailure.message.includes(ADVICE.nameFormat.window) && (
             <FirstLayerSelect
               label="Read it as"
               value={undefined}

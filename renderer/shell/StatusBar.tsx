@@ -1,8 +1,8 @@
-import { type ReactElement, useEffect } from 'react';
+import { type ReactElement, useEffect, useMemo } from 'react';
 import type { TreeNode } from '../../shared/app/api.ts';
+import { countFrames } from '../../shared/app/frame-ranges.ts';
 import { plural } from '../../shared/text/format.ts';
 import { runCommand } from '../state/commands.ts';
-import { selectedCount } from '../state/frames.ts';
 import { complain, selectedNode, setApp, useApp, useView } from '../state/store.ts';
 import { cancelJob } from '../state/views.ts';
 import { SeverityIcon } from '../widgets/SeverityIcon.tsx';
@@ -48,7 +48,8 @@ function Subject(): ReactElement | null {
 export function StatusBar(): ReactElement {
   const status = useView((view) => view.status);
   const filtered = useView((view) => view.filter !== '');
-  const selected = useView((view) => selectedCount(view.selection));
+  const selection = useView((view) => view.selection);
+  const selected = useMemo(() => countFrames(selection), [selection]);
   const marked = useView((view) => view.marks.size);
   const count = (label: string, value: number): string => `${label}: ${value.toLocaleString('en')}`;
   const counts = status && [
@@ -64,15 +65,15 @@ export function StatusBar(): ReactElement {
       </div>
       {status?.jobs
         .filter(({ kind }) => kind !== 'health')
-        .map(({ kind, label, progress }) => (
-          <div key={kind} className="job">
+        .map(({ kind, id, label, progress }) => (
+          <div key={`${kind} ${id}`} className="job">
             {label}
             <progress value={progress} aria-label={label} />
             <button
               type="button"
               className="link"
               aria-label={`Cancel ${label.toLowerCase()}`}
-              onClick={() => cancelJob(kind).catch(complain)}
+              onClick={() => cancelJob(kind, id).catch(complain)}
             >
               Cancel
             </button>

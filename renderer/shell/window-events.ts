@@ -32,7 +32,11 @@ export function listenToWindow(): void {
   });
   addEventListener('paste', (event) => {
     const text = event.clipboardData?.getData('text/plain');
-    if (text && !isInText(event) && !getApp().dialog) showInPaste(text.replace(/\r\n?/g, '\n'));
+    // The editor may have taken the text already, and with it the element that the event came from.
+    if (!text || event.defaultPrevented || isInText(event) || getApp().dialog) return;
+    // The editor is about to have the focus, and would be given the text a second time.
+    event.preventDefault();
+    showInPaste(text.replace(/\r\n?/g, '\n'));
   });
   addEventListener('dragover', (event) => {
     if (!event.dataTransfer?.types.includes('Files')) return;

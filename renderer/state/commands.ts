@@ -3,11 +3,14 @@ import { COMMANDS, type Command, type CommandId } from '../../shared/app/command
 import { DEFAULT_PREFERENCES, type Preferences } from '../../shared/app/preferences.ts';
 import { hexOctets } from '../../shared/text/format.ts';
 import { engine, platform } from '../host/index.ts';
+import { stepThroughHistory } from '../paste/editor.ts';
 import { focusOn } from './focus.ts';
-import { findNext, goToMark, selectRow, setMarks, stepHistory, toggleMarks } from './frames.ts';
+import { selectRow } from './frames.ts';
+import { findNext, goToMark, stepHistory } from './going.ts';
+import { setMarks, toggleMarks } from './marks.ts';
 import { expandBelow } from './nodes.ts';
-import { showInPaste } from './paste.ts';
-import { exportFrames } from './saving.ts';
+import { decodePaste, showInPaste } from './paste.ts';
+import { copyRows, exportFrames } from './saving.ts';
 import {
   type AppState,
   allNodes,
@@ -31,6 +34,8 @@ interface Action {
 
 const NEW_COLUMN_WIDTH = 120;
 const IS_MAC: boolean = navigator.userAgent.includes('Macintosh');
+
+const isPasting = (): boolean => getApp().active === 'paste';
 
 function onNode(run: (node: TreeNode) => unknown): Action {
   return { needs: 'node', run: () => run(selectedNode(getView()) as TreeNode) };
@@ -85,10 +90,16 @@ function addColumn({ name, label }: TreeNode): void {
 const ACTIONS: Readonly<Record<CommandId, Action>> = {
   open: { run: () => platform.chooseFile().then((opening) => opening && openFile(opening)) },
   paste: { run: () => setApp({ active: 'paste' }) },
-  reload: { needs: () => getApp().opening !== undefined, run: () => reload() },
-  close: { run: () => (getApp().active === 'paste' ? showInPaste('') : closeFile()) },
+  reload: {
+    needs: () => isPasting() || getApp().opening !== undefined,
+    run: () => (isPasting() ? decodePaste() : reload()),
+  },
+  close: { run: () => (isPasting() ? showInPaste('') : closeFile()) },
   exportJson: { needs: 'frames', run: () => exportFrames('json', { kind: 'displayed' }) },
   export: asking('export', 'frames'),
+  undo: { needs: isPasting, run: () => stepThroughHistory('undo') },
+  redo: { needs: isPasting, run: () => stepThroughHistory('redo') },
+  copyRows: { needs: 'frames', run: copyRows },
   copyValue: copying('the value', (node) => node.value || hexOf(node)),
   copyFilter: copying('the filter', ({ filter }) => filter),
   copyHex: copying('the octets', hexOf),
@@ -162,11 +173,12 @@ export async function runCommand(id: CommandId): Promise<void> {
 }
 
 export function keysOf(id: CommandId): string | undefined {
-  const { keys }: Command = COMMANDS[id];
+  const command: Command = COMMANDS[id];
+  const keys = platform.hasNativeMenu ? command.keys : (command.browserKeys ?? command.keys);
   return IS_MAC ? keys?.replace('Ctrl', '⌘').replace('Alt', '⌥') : keys;
 }
 
-/** The command for a key press. In a text field, the keys that move the caret stay its own. */
+/** The command for a key press. In a text field, the keys that edit it stay its own. */
 export function commandFor(event: KeyboardEvent, inText: boolean): CommandId | undefined {
   // With Alt or Shift held, a letter or digit gives another character, so its place on the keyboard decides.
   const place = /^(?:Key|Digit)(.)$/.exec(event.code)?.[1];
@@ -178,7 +190,12 @@ export function commandFor(event: KeyboardEvent, inText: boolean): CommandId | u
     event.shiftKey && key !== '/' && 'Shift',
   ];
   const keys = [...modifiers.filter(Boolean), key].join('+');
-  if (event.getModifierState('AltGraph') || (inText && /Left|Right|Home|End|^Ctrl\+Shift\+V/.test(keys)))
+  if (event.getModifierState('AltGraph') || (inText && /Left|Right|Home|End|^Ctrl\+Shift\+V|\+[YZ]$/.test(keys)))
     return undefined;
-  return (Object.keys(COMMANDS) as CommandId[]).find((id) => (COMMANDS[id] as Command).keys === keys);
+  if (keys === 'Ctrl+Y') return 'redo';
+  // On macOS, Option with a letter types a character.
+  const takesBrowserKeys = !platform.hasNativeMenu && !(IS_MAC && inText);
+  const hasKeys = (command: Command): boolean =>
+    command.keys === keys || (takesBrowserKeys && command.browserKeys === keys);
+  return (Object.keys(COMMANDS) as CommandId[]).find((id) => hasKeys(COMMANDS[id]));
 }

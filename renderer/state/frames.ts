@@ -1,32 +1,13 @@
-import type { Detail, ViewId } from '../../shared/app/api.ts';
+import type { Detail, Located, ViewId } from '../../shared/app/api.ts';
+import { type FrameRanges, rangesOf, withFrameToggled } from '../../shared/app/frame-ranges.ts';
 import { unpackDetail } from '../../shared/app/packed-detail.ts';
 import { engine } from '../host/index.ts';
-import { selectNode } from './nodes.ts';
-import { complain, getApp, getView, pathTo, type RowRange, setView, tell } from './store.ts';
-import { takeTurn } from './turns.ts';
+import { complain, getApp, getView, pathTo, type Selecting, setView } from './store.ts';
+import { takeTurn, turnUnderWay } from './turns.ts';
+
+// The selection is a set of frames, so it stays right however the rows move.
 
 const LONGEST_HISTORY = 200;
-const MOST_MARKED_AT_ONCE = 10_000;
-
-export type Selecting = 'only' | 'extend' | 'toggle';
-
-export function isSelected(selection: readonly RowRange[], row: number): boolean {
-  return selection.some(([from, to]) => row >= from && row <= to);
-}
-
-export function selectedCount(selection: readonly RowRange[]): number {
-  return selection.reduce((sum, [from, to]) => sum + to - from + 1, 0);
-}
-
-function toggled(selection: readonly RowRange[], row: number): RowRange[] {
-  if (!isSelected(selection, row)) return [...selection, [row, row] as RowRange].sort((a, b) => a[0] - b[0]);
-  return selection
-    .flatMap(([from, to]): RowRange[] => [
-      [from, Math.min(to, row - 1)],
-      [Math.max(from, row + 1), to],
-    ])
-    .filter(([from, to]) => from <= to);
-}
 
 export function showDetail(id: ViewId, detail: Detail): void {
   const { nodeKey, visited, visitedAt, detail: before, octet, buffer, found } = getView(id);
@@ -48,104 +29,91 @@ export function showDetail(id: ViewId, detail: Detail): void {
   );
 }
 
-export async function selectRow(wanted: number, how: Selecting = 'only', id: ViewId = getApp().active): Promise<void> {
-  const { status, anchor, selection } = getView(id);
-  if (!status || status.rowCount === 0) return;
-  const row = Math.max(0, Math.min(wanted, status.rowCount - 1));
-  if (how === 'extend') setView({ row, selection: [[Math.min(anchor, row), Math.max(anchor, row)]] }, id);
-  else setView({ row, anchor: row, selection: how === 'toggle' ? toggled(selection, row) : [[row, row]] }, id);
-  await takeTurn(id, async (isLatest) => {
+interface Way {
+  /** `keep` leaves the other frames selected if the one found is the one with the focus. */
+  how: Selecting | 'keep';
+  /** Whether the user asked for it, so that it is brought into view even if it was selected before. */
+  reveals: boolean;
+}
+
+async function changeSelection(id: ViewId, frame: number, how: Way['how']): Promise<void> {
+  const { selection, anchor, detail } = getView(id);
+  if (how === 'extend') setView({ selection: await engine().framesBetween(id, anchor, frame) }, id);
+  else if (how === 'toggle') setView({ selection: withFrameToggled(selection, frame), anchor: frame }, id);
+  else if (how === 'only' || detail?.frame !== frame || selection.length === 0)
+    setView({ selection: rangesOf([frame]), anchor: frame }, id);
+}
+
+/** Returns the frame that was found. */
+function select(
+  id: ViewId,
+  ask: () => Promise<Located | undefined>,
+  { how, reveals }: Way,
+): Promise<number | undefined> {
+  const earlier = turnUnderWay(id);
+  return takeTurn(id, async (isLatest) => {
     try {
-      const detail = await engine().detailAt(id, row);
-      if (detail && isLatest()) showDetail(id, unpackDetail(detail));
-    } catch (error) {
-      if (isLatest()) complain(error);
+      const found = await ask();
+      if (!found) return undefined;
+      // Each change builds on the one before, so even one that has been overtaken is made.
+      if (earlier) await earlier;
+      await changeSelection(id, found.frame, how);
+      if (isLatest()) {
+        showDetail(id, unpackDetail(found.detail));
+        setView({ row: found.row, framesShown: getView(id).framesShown + Number(reveals) }, id);
+      }
+      return found.frame;
+    } finally {
+      if (isLatest() && getView(id).awaited) setView({ awaited: undefined }, id);
     }
   });
+}
+
+/** `frame` is what the row shows, if it has been drawn; that is what the user means, though the rows may have moved. */
+export async function selectRow(
+  wanted: number,
+  how: Selecting = 'only',
+  id: ViewId = getApp().active,
+  frame?: number,
+): Promise<void> {
+  const { status } = getView(id);
+  if (!status || status.rowCount === 0) return;
+  const row = Math.max(0, Math.min(wanted, status.rowCount - 1));
+  const ask = (): Promise<Located | undefined> =>
+    frame ? engine().locate(id, frame, false) : engine().locateRow(id, row);
+  setView({ row, awaited: how }, id);
+  await select(id, ask, { how, reveals: true }).catch(complain);
 }
 
 interface Nearness {
-  /** Selects nothing rather than an earlier frame. */
+  /** Selects nothing until a frame this late is shown. */
   orLater?: boolean;
-  /** The other selected rows stay selected if the frame's row is the one with the focus. */
+  /** The other selected frames stay selected if this is the one with the focus. */
   keepOthers?: boolean;
+  reveals?: boolean;
 }
 
-/** Selects a frame, or the nearest that is shown. Returns whether it was the frame itself. */
+/** Selects a frame, or the nearest that is shown, and returns which. */
 export function selectNearest(
   frame: number,
   id: ViewId = getApp().active,
-  { orLater = false, keepOthers = false }: Nearness = {},
-): Promise<boolean> {
-  return takeTurn(id, async (isLatest) => {
-    const found = await engine().locate(id, frame, orLater);
-    if (found && isLatest()) {
-      const { row, detail } = found;
-      if (!keepOthers || row !== getView(id).row) setView({ row, anchor: row, selection: [[row, row]] }, id);
-      showDetail(id, unpackDetail(detail));
-    }
-    return found?.frame === frame;
-  });
+  { orLater = false, keepOthers = false, reveals = false }: Nearness = {},
+): Promise<number | undefined> {
+  return select(id, () => engine().locate(id, frame, orLater), { how: keepOthers ? 'keep' : 'only', reveals });
 }
 
-export async function goToFrame(frame: number): Promise<void> {
-  const count = getView().status?.frameCount ?? 0;
-  if (frame > count) complain(`There is no frame ${frame}; the last is ${count}.`);
-  else if (!(await selectNearest(frame))) tell(`The filter hides frame ${frame}; this is the nearest that it shows.`);
+export function selectAll(id: ViewId = getApp().active): Promise<void> {
+  const earlier = turnUnderWay(id);
+  const selecting = async (): Promise<void> => {
+    const selection = await engine().framesBetween(id);
+    setView({ selection }, id);
+  };
+  // It leaves the focus alone, so a selection under way must first end as the latest.
+  return earlier ? earlier.then(() => takeTurn(id, selecting)) : takeTurn(id, selecting);
 }
 
-/** Goes to a frame and shows what is wrong in it, down to the bit where that is known. */
-export async function goToFault(frame: number): Promise<void> {
-  await goToFrame(frame);
-  const { detail } = getView();
-  let node =
-    detail?.suspects[0] ??
-    detail?.layers.findLast(({ worst }) => worst === 'error') ??
-    detail?.layers.find(({ worst }) => worst === 'warning');
-  while (node && !node.severity && node.worst) {
-    const { worst, children } = node;
-    node = children.find((child) => child.worst === worst);
-  }
-  if (node) selectNode(node);
-}
-
-export async function stepHistory(step: number): Promise<void> {
-  const { visited, visitedAt } = getView();
-  const frame = visited[visitedAt + step];
-  if (frame === undefined) return;
-  setView({ visitedAt: visitedAt + step });
-  await goToFrame(frame);
-}
-
-export async function setMarks(marks: ReadonlySet<number>, id: ViewId = getApp().active): Promise<void> {
-  setView({ marks }, id);
-  await engine().mark(id, [...marks]);
-}
-
-export async function toggleMarks(): Promise<void> {
-  const { active } = getApp();
-  const { selection, row: focus } = getView();
-  if (selectedCount(selection) > MOST_MARKED_AT_ONCE)
-    throw new Error(`At most ${MOST_MARKED_AT_ONCE} frames can be marked at once.`);
-  const rows = selection.flatMap(([from, to]) => Array.from({ length: to - from + 1 }, (_, i) => from + i));
-  const [focused, ...frames] = await Promise.all([focus, ...rows].map((row) => engine().frameAt(active, row)));
-  const marks = new Set(getView(active).marks);
-  const change = marks.has(focused ?? 0) ? 'delete' : 'add';
-  for (const frame of frames) if (frame !== undefined) marks[change](frame);
-  await setMarks(marks, active);
-}
-
-export async function goToMark(step: 1 | -1): Promise<void> {
-  const { marks, detail } = getView();
-  const sorted = [...marks].sort((a, b) => step * (a - b));
-  if (sorted.length === 0) tell('No frame is marked.');
-  else await goToFrame(sorted.find((frame) => step * (frame - (detail?.frame ?? 0)) > 0) ?? sorted[0]);
-}
-
-export async function findNext(backwards: boolean): Promise<void> {
-  const { active, search } = getApp();
-  const found = await engine().find(active, search, getView().row, backwards);
-  if (!found) return;
-  await selectRow(found.row, 'only', active);
-  if (found.range) setView({ found: found.range, buffer: found.range.buffer, nodeKey: undefined }, active);
+/** The selection as the user has made it so far, once the engine has answered for all of it. */
+export async function settledSelection(id: ViewId): Promise<FrameRanges> {
+  await turnUnderWay(id);
+  return getView(id).selection;
 }

@@ -18,14 +18,20 @@ export function expandBelow(nodes: readonly TreeNode[], open: boolean): void {
 
 /** Selects a node, opens the way to it, and shows its buffer. */
 export function selectNode(node: TreeNode, octet?: number): void {
-  const { detail, buffer } = getView();
+  const { detail, buffer, partsShown } = getView();
   setExpanded(
     pathTo(detail?.layers ?? [], node.key)
       .slice(0, -1)
       .map(({ key }) => key),
     true,
   );
-  setView({ nodeKey: node.key, buffer: node.length > 0 ? node.buffer : buffer, octet, found: undefined });
+  setView({
+    nodeKey: node.key,
+    buffer: node.length > 0 ? node.buffer : buffer,
+    octet,
+    found: undefined,
+    partsShown: partsShown + 1,
+  });
 }
 
 /** Selects the narrowest field that holds an octet, or one bit of it (0 is the top bit). */
@@ -50,5 +56,5 @@ export function selectOctet(buffer: number, offset: number, bit?: number): void 
     return !best || width(node) < width(best) || (width(node) === width(best) && deeper) ? node : best;
   }, undefined);
   if (narrowest) selectNode(narrowest, offset);
-  else setView({ buffer, octet: offset });
+  else setView({ buffer, octet: offset, found: undefined, partsShown: getView().partsShown + 1 });
 }

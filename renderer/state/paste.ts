@@ -1,8 +1,10 @@
-import type { Detail, TextEdit } from '../../shared/app/api.ts';
+import type { Detail } from '../../shared/app/api.ts';
+import { NO_FRAMES } from '../../shared/app/frame-ranges.ts';
 import { unpackDetail } from '../../shared/app/packed-detail.ts';
+import { changeBetween, edited } from '../../shared/text/edits.ts';
 import { engine } from '../host/index.ts';
 import { showDetail } from './frames.ts';
-import { complain, getApp, getView, setApp, setView } from './store.ts';
+import { type AppState, complain, EMPTY_VIEW, getApp, getView, setApp, setView } from './store.ts';
 import { turnUnderWay, watchTurn } from './turns.ts';
 import { arrangementOf, followStatus } from './views.ts';
 
@@ -11,6 +13,11 @@ interface Run {
   stale: boolean;
   ended?: Promise<void>;
 }
+
+/** How a text is read, besides by its content. */
+type Reading = Pick<AppState, 'pasteAs' | 'unflipped'>;
+
+const REMEMBERED_TEXTS = 32;
 
 let running: Run | undefined;
 
@@ -31,24 +38,32 @@ async function decodeOnce(): Promise<void> {
   const selecting = turnUnderWay('paste');
   // Even an idle `await` would put the call behind React's drawing, which the engine can work beside.
   if (selecting) await selecting;
-  const { pasteText, pasteAs, options } = getApp();
+  const { pasteText, pasteAs, options, unflipped } = getApp();
   const { filter, sorting, detail: before, marks } = getView('paste');
   const arrangement = arrangementOf({ filter, sorting, marks });
-  const pasted = await engine().paste(pasteText, { ...options, as: pasteAs?.name }, arrangement, before?.frame ?? 1);
+  const pasted = await engine().paste(
+    pasteText,
+    { ...options, as: pasteAs?.name },
+    arrangement,
+    before?.frame ?? 1,
+    unflipped,
+  );
   const { status, firstPage } = pasted;
   const detail = pasted.detail && unpackDetail(pasted.detail);
   // All in one turn, so that no pane shows a state between the old text and the new.
   setApp({ pasted });
   if (!status) {
-    setView({ status: undefined, detail: undefined, row: -1, selection: [] }, 'paste');
+    setView({ status: undefined, detail: undefined, row: -1, selection: NO_FRAMES }, 'paste');
     return;
   }
   if (detail) openNewLayers(detail);
   if (detail && isLatest()) showDetail('paste', detail);
-  setView({ firstPage }, 'paste');
+  const hasOtherFrames = status.frameCount !== getView('paste').status?.frameCount;
+  setView({ firstPage, ...(hasOtherFrames && { selection: NO_FRAMES }) }, 'paste');
   const now = getView('paste');
   // The row is then known to be right, which spares asking for its frame a second time.
-  if (isLatest() && filter === '' && !sorting && now.row + 1 === detail?.frame) setView({ status }, 'paste');
+  if (isLatest() && !hasOtherFrames && filter === '' && !sorting && now.row + 1 === detail?.frame)
+    setView({ status }, 'paste');
   void followStatus('paste', status);
   if (now.filter !== filter || now.sorting !== sorting || now.marks !== marks) void decodePaste();
 }
@@ -73,11 +88,50 @@ export async function decodePaste(): Promise<void> {
   await running.ended;
 }
 
-/** `replaced` says that this is other text, and not an edit of the same. */
-export function setPasteText(pasteText: string, replaced: boolean): void {
-  const { pasteAs } = getApp();
-  setApp({ pasteText, pasteAs: (replaced || pasteText === '') && !pasteAs?.chosen ? undefined : pasteAs });
+/** What went with texts that were flipped or replaced, newest last, for when undoing brings one back. */
+const earlier = new Map<string, Reading>();
+
+function leaveText(): void {
+  const { pasteText, pasteAs, unflipped } = getApp();
+  earlier.delete(pasteText);
+  earlier.set(pasteText, { pasteAs, unflipped });
+  if (earlier.size > REMEMBERED_TEXTS) earlier.delete(earlier.keys().next().value ?? '');
+}
+
+/** The unflipped text with the same edit made in it; nothing if the edit leaves no flip, or has no clear place. */
+function unflippedAfter({ pasteText: before, unflipped }: AppState, after: string): string | undefined {
+  if (unflipped === undefined) return undefined;
+  const edit = changeBetween(before, after);
+  const flips = changeBetween(before, unflipped);
+  const shift = edit.to <= flips.from ? 0 : unflipped.length - before.length;
+  if (shift !== 0 && edit.from < flips.to) return undefined;
+  const text = edited(unflipped, { ...edit, from: edit.from + shift, to: edit.to + shift });
+  return text === after ? undefined : text;
+}
+
+function showText(pasteText: string, reading: Reading, isNew: boolean): void {
+  setApp({ pasteText, pasteAs: reading.pasteAs, unflipped: reading.unflipped });
+  if (isNew) {
+    const { marks, visited, visitedAt, selection, row } = EMPTY_VIEW;
+    setView({ marks, visited, visitedAt, selection, row, detail: undefined }, 'paste');
+  }
   void decodePaste();
+}
+
+/**
+ * `isNew` says that this is other text, and not an edit of the same; `cause` that the edit was a paste into the text,
+ * or went back or forth in its history.
+ */
+export function setPasteText(pasteText: string, isNew: boolean, cause?: 'paste' | 'history'): void {
+  const app = getApp();
+  // A choice that was made before there was any text is meant for this one.
+  const keepsLayer = app.pasteAs?.chosen ? !isNew || app.pasteText.trim() === '' : !isNew && cause !== 'paste';
+  const reading = (cause === 'history' && earlier.get(pasteText)) || {
+    pasteAs: keepsLayer ? app.pasteAs : undefined,
+    unflipped: isNew ? undefined : unflippedAfter(app, pasteText),
+  };
+  if (isNew || (cause === 'history' && app.unflipped !== undefined)) leaveText();
+  showText(pasteText, reading, isNew);
 }
 
 export function decodePasteAs(name: string | undefined): void {
@@ -85,29 +139,31 @@ export function decodePasteAs(name: string | undefined): void {
   void decodePaste();
 }
 
+/** Replaces the text, and shows it. `as` is the first layer of an example. */
 export function showInPaste(pasteText: string, as?: string): void {
-  setApp({ active: 'paste', pasteAs: as === undefined ? undefined : { name: as, chosen: false } });
-  setView({ detail: undefined, row: -1 }, 'paste');
-  setPasteText(pasteText, false);
+  setApp({ active: 'paste' });
+  if (as === undefined && pasteText !== '') {
+    setPasteText(pasteText, true);
+    return;
+  }
+  leaveText();
+  showText(pasteText, { pasteAs: as === undefined ? undefined : { name: as, chosen: false } }, true);
 }
 
-function edited(text: string, { from, to, insert }: TextEdit): string {
-  return text.slice(0, from) + insert + text.slice(to);
-}
-
-/** Flips one bit of the selected frame in the text. The first layer is held, so that the damage shows in it. */
+/** Flips one bit of the selected frame in the text. All else is read as before, so that the damage shows in it. */
 export async function flipBit(offset: number, bit: number): Promise<void> {
   const frame = getView('paste').detail?.frame;
   if (frame === undefined) return;
   // An edit fits only the text that the engine has decoded, so it is asked for again if the text moves on.
   for (;;) {
     while (running?.engine === engine()) await running?.ended;
-    const { pasted, pasteAs, pasteText } = getApp();
+    const { pasteText, unflipped = pasteText } = getApp();
     const edit = await engine().flip(frame, offset, bit);
     if (getApp().pasteText !== pasteText) continue;
     if (!edit) return;
-    if (!pasteAs && pasted?.as) setApp({ pasteAs: { name: pasted.as, chosen: false } });
-    setPasteText(edited(pasteText, edit), false);
+    const flipped = edited(pasteText, edit);
+    leaveText();
+    showText(flipped, { pasteAs: getApp().pasteAs, unflipped: flipped === unflipped ? undefined : unflipped }, false);
     return;
   }
 }

@@ -1,6 +1,10 @@
-import type { ExportFormat, FrameChoice, SaveRequest } from '../../shared/app/api.ts';
+import type { CaptureContent, ExportFormat, FrameChoice, ListLayout, SaveRequest } from '../../shared/app/api.ts';
+import { countFrames } from '../../shared/app/frame-ranges.ts';
+import { hasTimeColumn, shownColumns, showsOffsets } from '../../shared/app/rows.ts';
+import { plural } from '../../shared/text/format.ts';
 import { engine, platform } from '../host/index.ts';
-import { getApp, tell } from './store.ts';
+import { settledSelection } from './frames.ts';
+import { getApp, getView, setApp, tell } from './store.ts';
 
 export const EXPORT_FORMATS: Readonly<Record<ExportFormat, { title: string; extension: string }>> = {
   json: { title: 'JSON: the whole field tree', extension: 'json' },
@@ -16,15 +20,32 @@ export async function save(request: SaveRequest, suggestedName: string): Promise
   const { active } = getApp();
   const target = await platform.chooseTarget(suggestedName);
   if (!target) return;
+  setApp({ saveNotice: undefined });
   const saved = await engine().save(active, request, target.handle);
   if (saved?.file) platform.deliver(target.name, saved.file);
+  if (saved?.notices.length) setApp({ saveNotice: `${target.name}: ${saved.notices.join(' ')}` });
   tell(saved ? `Saved ${saved.summary} to ${target.name}.` : 'Saving was cancelled; nothing was written.');
 }
 
-export function exportFrames(format: ExportFormat, frames: FrameChoice): Promise<void> {
-  const { active, opening, preferences } = getApp();
+function listLayout(): ListLayout {
+  const { columns, timeMode } = getApp().preferences;
+  const { status } = getView();
+  return { columns: shownColumns(columns, hasTimeColumn(status), showsOffsets(status)), timeMode };
+}
+
+export async function copyRows(): Promise<void> {
+  const { active } = getApp();
+  const frames = await settledSelection(active);
+  const text = frames.length > 0 ? await engine().rowsText(active, frames, listLayout()) : undefined;
+  if (text === undefined) return;
+  await platform.copyText(text);
+  tell(`Copied ${plural(countFrames(frames), 'row')}.`);
+}
+
+export function exportFrames(format: ExportFormat, frames: FrameChoice, content: CaptureContent = {}): Promise<void> {
+  const { active, opening } = getApp();
   const { extension } = EXPORT_FORMATS[format];
   const source = active === 'paste' || !opening ? 'pasted' : opening.name;
-  const name = `${source.replace(/(\.\w+)?(\.gz)?$/, '')}${source.endsWith(`.${extension}`) ? '-export' : ''}.${extension}`;
-  return save({ what: 'frames', format, frames, columns: preferences.columns }, name);
+  const name = `${source.replace(/(\.\w+)?(\.gz)?$/, '')}${content.innerIp ? '-ip' : source.endsWith(`.${extension}`) ? '-export' : ''}.${extension}`;
+  return save({ what: 'frames', format, frames, ...listLayout(), ...content }, name);
 }

@@ -14,11 +14,13 @@ import type {
   ViewId,
 } from '../../shared/app/api.ts';
 import type { MenuEntry } from '../../shared/app/commands.ts';
+import { type FrameRanges, NO_FRAMES } from '../../shared/app/frame-ranges.ts';
 import { DEFAULT_PREFERENCES, type Preferences } from '../../shared/app/preferences.ts';
 import { messageOf } from '../../shared/errors.ts';
+import { inWindowWords } from '../../shared/text/advice.ts';
 import { platform } from '../host/index.ts';
 
-export type RowRange = [from: number, to: number];
+export type Selecting = 'only' | 'extend' | 'toggle';
 
 export interface ByteRange {
   buffer: number;
@@ -35,10 +37,17 @@ export interface ViewState {
   filter: string;
   draft: string;
   sorting?: Sorting;
-  /** The row with the focus, or -1; where a range selection began; and all selected rows. */
-  row: number;
+  /** Whether the filter was applied to an earlier file. */
+  filterCarried?: boolean;
+  /** The selected frames, and the one where a range of them began. The frame with the focus is that of `detail`. */
+  selection: FrameRanges;
   anchor: number;
-  selection: RowRange[];
+  /** Where the focus is in the list, or -1; and how it is being selected while the engine's answer is awaited. */
+  row: number;
+  awaited?: Selecting;
+  /** These grow when the user goes to a frame, and to a part of one, so that it is brought into view again. */
+  framesShown: number;
+  partsShown: number;
   detail?: Detail;
   nodeKey?: string;
   expanded: ReadonlySet<string>;
@@ -69,8 +78,10 @@ export interface AppState {
   openFailure?: { opening: Opening; message: string };
   options: DecodeOptions;
   pasteText: string;
-  /** The first layer for pasted text. One that an example or a flipped bit set gives way to the next paste. */
+  /** The first layer for pasted text, which the user chose or an example brought. New text has none. */
   pasteAs?: { name: string; chosen: boolean };
+  /** The text without its flipped bits, while it has some. */
+  unflipped?: string;
   pasted?: Pasted;
   panel?: Panel;
   dialog?: 'export' | 'goTo' | 'decodeAs' | 'settings';
@@ -78,6 +89,10 @@ export interface AppState {
   finding: boolean;
   menu?: { x: number; y: number; entries: readonly (MenuEntry | MenuAction)[] };
   message?: { text: string; isError: boolean };
+  /** What the last save has to say about its file. It stays until it is dismissed. */
+  saveNotice?: string;
+  /** The selected frame's Info text, where the list has no room for all of it. */
+  cutInfo?: string;
   engineFailure?: string;
 }
 
@@ -86,7 +101,9 @@ export const EMPTY_VIEW: ViewState = {
   draft: '',
   row: -1,
   anchor: 0,
-  selection: [],
+  selection: NO_FRAMES,
+  framesShown: 0,
+  partsShown: 0,
   buffer: 0,
   expanded: new Set(),
   marks: new Set(),
@@ -124,14 +141,18 @@ export function tell(text: string): void {
   setApp({ message: { text, isError: false } });
 }
 
+export function windowMessageOf(error: unknown): string {
+  return inWindowWords(messageOf(error));
+}
+
 export function complain(error: unknown): void {
-  setApp({ message: { text: messageOf(error), isError: true } });
+  setApp({ message: { text: windowMessageOf(error), isError: true } });
 }
 
 export function setPreferences(change: Partial<Preferences>): void {
-  const preferences = { ...getApp().preferences, ...change };
-  setApp({ preferences });
-  platform.savePreferences(JSON.stringify(preferences)).catch(complain);
+  setApp({ preferences: { ...getApp().preferences, ...change } });
+  // Only the change is sent, as another tab or window may have made others.
+  platform.savePreferences(JSON.stringify(change)).catch(complain);
 }
 
 /** The nodes from a layer down to the one with this key; empty if the frame has none. */

@@ -8,7 +8,7 @@ import type {
   Status,
   ViewId,
 } from '../../shared/app/api.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { NO_FRAMES } from '../../shared/app/frame-ranges.ts';
 import { connectEngine, engine, platform } from '../host/index.ts';
 import { focusOn } from './focus.ts';
 import { selectNearest, selectRow } from './frames.ts';
@@ -22,6 +22,7 @@ import {
   setView,
   tell,
   type ViewState,
+  windowMessageOf,
 } from './store.ts';
 import { turnUnderWay, watchTurn } from './turns.ts';
 
@@ -51,12 +52,12 @@ async function keepSelection(id: ViewId, status: Status, reordered: boolean): Pr
   const { row, detail } = getView(id);
   const busy = status.jobs.some(({ kind }) => kind === 'index' || kind === 'filter');
   if (status.rowCount === 0) {
-    if (!busy) setView({ row: -1, selection: [], detail: undefined }, id);
+    if (!busy) setView({ row: -1, selection: NO_FRAMES, detail: undefined }, id);
   } else if (row < 0) {
     const place = wanted[id] ?? { row: 0 };
     if ('frame' in place) await selectNearest(place.frame, id, { orLater: busy });
     else if (!busy || place.row < status.rowCount) await selectRow(place.row, 'only', id);
-  } else if (reordered && detail && !status.jobs.some(({ kind }) => kind === 'sort')) {
+  } else if (reordered && detail) {
     await selectNearest(detail.frame, id, { keepOthers: true });
   }
 }
@@ -67,7 +68,7 @@ export async function followStatus(id: ViewId, first: Status): Promise<void> {
   let status: Status | undefined = first;
   while (status && watch === watches[id]) {
     const reordered = status.rowsRevision !== getView(id).status?.rowsRevision;
-    setView({ status }, id);
+    setView({ status, ...(status.sortStopped && { sorting: status.sorting }) }, id);
     await keepSelection(id, status, reordered).catch(() => undefined);
     status = await engine().watch(id, status.revision);
   }
@@ -90,7 +91,15 @@ export async function arrange(
   const isLatest = watchTurn(id);
   const { status, firstPage } = await engine().arrange(id, arrangementOf({ ...getView(id), filter, sorting }));
   rememberPlace(id, !isLatest());
-  setView({ filter, sorting, firstPage, ...(filter !== getView(id).filter && { row: -1, selection: [] }) }, id);
+  setView(
+    {
+      filter,
+      sorting,
+      firstPage,
+      ...(filter !== getView(id).filter && { row: -1, selection: NO_FRAMES, filterCarried: false }),
+    },
+    id,
+  );
   void followStatus(id, status);
 }
 
@@ -117,11 +126,14 @@ export async function openFile(
   try {
     opened = await engine().open(opening, options, arrangementOf(asked));
   } catch (error) {
-    setApp({ active: 'capture', openFailure: { opening, message: messageOf(error) } });
+    setApp({ active: 'capture', openFailure: { opening, message: windowMessageOf(error) } });
     return;
   }
-  const { draft, nodeKey, expanded } = getView('capture');
+  const { nodeKey, expanded, ...before } = getView('capture');
   const kept = keptOf(getView('capture'));
+  // The bar of a new file must show the filter that is in force on it.
+  const draft = keepPlace || kept.filter === '' ? before.draft : kept.filter;
+  const filterCarried = keepPlace ? before.filterCarried : kept.filter !== '' && before.status !== undefined;
   if (keepPlace) rememberPlace('capture', !isLatest());
   else wanted.capture = undefined;
   watches.capture++;
@@ -132,7 +144,7 @@ export async function openFile(
     message: undefined,
     views: {
       ...getApp().views,
-      capture: { ...EMPTY_VIEW, draft, nodeKey, expanded, ...kept, ...opened },
+      capture: { ...EMPTY_VIEW, draft, filterCarried, nodeKey, expanded, ...kept, ...opened },
     },
     ...(!keepPlace && {
       active: 'capture',
@@ -157,6 +169,7 @@ export async function closeFile(): Promise<void> {
   setApp({
     opening: undefined,
     openFailure: undefined,
+    options: { ...getApp().options, as: undefined },
     panel: undefined,
     views: { ...getApp().views, capture: EMPTY_VIEW },
   });
@@ -175,10 +188,10 @@ export async function restartEngine(): Promise<void> {
   await reload();
 }
 
-export async function cancelJob(kind: JobKind): Promise<void> {
+export async function cancelJob(kind: JobKind, id?: number): Promise<void> {
   const heard = await Promise.race([
     engine()
-      .cancel(getApp().active, kind)
+      .cancel(getApp().active, kind, id)
       .then(() => true),
     sleep(PATIENCE),
   ]);

@@ -3,9 +3,9 @@ import { type KeyboardEvent, memo, type ReactElement, useMemo } from 'react';
 import type { TreeNode } from '../../shared/app/api.ts';
 import type { MenuEntry } from '../../shared/app/commands.ts';
 import { runCommand } from '../state/commands.ts';
-import { goToFrame } from '../state/frames.ts';
+import { goToFrame } from '../state/going.ts';
 import { expandBelow, selectNode, setExpanded } from '../state/nodes.ts';
-import { complain, useView } from '../state/store.ts';
+import { complain, useApp, useView } from '../state/store.ts';
 import { openMenu } from '../widgets/PopupMenu.tsx';
 import { SeverityIcon } from '../widgets/SeverityIcon.tsx';
 import { rowAfterKey, useVirtualRows } from '../widgets/use-virtual-rows.ts';
@@ -85,7 +85,9 @@ export function FieldTree(): ReactElement {
   const expanded = useView((view) => view.expanded);
   const lines = useMemo(() => visibleLines(layers ?? [], expanded), [layers, expanded]);
   const focus = lines.findIndex(({ node }) => node.key === selectedKey);
-  const tree = useVirtualRows(lines.length, focus);
+  const partsShown = useView((view) => view.partsShown);
+  const cutInfo = useApp((app) => app.cutInfo);
+  const tree = useVirtualRows(lines.length, focus, partsShown);
 
   function onKeyDown(event: KeyboardEvent): void {
     const line: Line | undefined = lines[focus];
@@ -153,6 +155,11 @@ export function FieldTree(): ReactElement {
           </div>
         </div>
       </div>
+      {cutInfo && (
+        <p className="whole-info" role="note" aria-label="Info">
+          {cutInfo}
+        </p>
+      )}
     </section>
   );
 }

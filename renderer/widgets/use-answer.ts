@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import { messageOf } from '../../shared/errors.ts';
+import { windowMessageOf } from '../state/store.ts';
 
 export interface Answer<T> {
   /** The last answer; it stays while the next is on its way, so nothing flickers. */
@@ -16,7 +16,7 @@ export function useAnswer<T>(key: string, ask: () => Promise<T>): Answer<T> {
     let current = true;
     ask().then(
       (value) => current && setAnswer({ key, value }),
-      (error) => current && setAnswer({ key, error: messageOf(error) }),
+      (error) => current && setAnswer({ key, error: windowMessageOf(error) }),
     );
     return () => {
       current = false;

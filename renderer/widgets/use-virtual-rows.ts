@@ -18,10 +18,16 @@ export interface VirtualRows {
 }
 
 /**
- * Draws only the rows in view, and keeps `focusRow` among them when it changes. Where the rows would be taller than
+ * Draws only the rows in view, and brings `focusRow` among them when it or `shownCount` changes. Where the rows would be taller than
  * an element can be, the scrollbar moves in proportion while the wheel and the keys still move row by row.
  */
-export function useVirtualRows(count: number, focusRow: number, headerHeight = 0): VirtualRows {
+export function useVirtualRows(
+  count: number,
+  focusRow: number,
+  shownCount: number,
+  headerHeight = 0,
+  focusRows = 1,
+): VirtualRows {
   const scroller = useRef<HTMLDivElement>(null);
   const { width, height: outerHeight } = useSize(scroller);
   const [place, setPlace] = useState({ top: 0, scrollTop: 0 });
@@ -70,6 +76,7 @@ export function useVirtualRows(count: number, focusRow: number, headerHeight = 0
   }, [scale]);
 
   const canShowFocus = height > 0 && focusRow >= 0 && focusRow < count;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the count is there to ask for the same row again
   useLayoutEffect(() => {
     if (!canShowFocus) return;
     const { top, moveTo } = latest.current;
@@ -77,8 +84,8 @@ export function useVirtualRows(count: number, focusRow: number, headerHeight = 0
     if (y < top - 2 * ROW_HEIGHT || y > top + height + ROW_HEIGHT)
       moveTo(y - Math.floor(height / 2 / ROW_HEIGHT) * ROW_HEIGHT);
     else if (y < top) moveTo(y);
-    else if (y + ROW_HEIGHT > top + height) moveTo(y + ROW_HEIGHT - height);
-  }, [focusRow, canShowFocus, height]);
+    else if (y + focusRows * ROW_HEIGHT > top + height) moveTo(y + focusRows * ROW_HEIGHT - height);
+  }, [focusRow, focusRows, shownCount, canShowFocus, height]);
 
   const first = Math.floor(top / ROW_HEIGHT);
   const end = Math.min(count, Math.ceil((top + height) / ROW_HEIGHT));

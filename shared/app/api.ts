@@ -7,8 +7,10 @@ import type { Span } from '../filter/error.ts';
 import type { Severity } from '../packet/finding.ts';
 import type { ReportRow, ReportTable, Saveable } from '../packet/report.ts';
 import type { Setting } from '../packet/setting.ts';
+import type { TextEdit } from '../text/edits.ts';
+import type { FrameRanges } from './frame-ranges.ts';
 
-export type { DecodeOptions, Guess, ReportRow, ReportTable, Saveable, Severity };
+export type { DecodeOptions, Guess, ReportRow, ReportTable, Saveable, Severity, TextEdit };
 
 /** A file and pasted text are open side by side. */
 export type ViewId = 'capture' | 'paste';
@@ -17,10 +19,13 @@ export type ViewId = 'capture' | 'paste';
 export type Handle = unknown;
 export type Opening = { name: string } & ({ handle: Handle } | { bytes: Uint8Array });
 
-export type JobKind = 'index' | 'filter' | 'sort' | 'find' | 'report' | 'follow' | 'export' | 'health';
+export type JobKind =
+  'index' | 'filter' | 'sort' | 'find' | 'report' | 'follow' | 'export' | 'pieces' | 'copy' | 'health';
 
 export interface JobStatus {
   kind: JobKind;
+  /** Tells apart saves, of which several may be under way. */
+  id?: number;
   label: string;
   /** From 0 to 1. */
   progress: number;
@@ -41,6 +46,9 @@ export interface Status {
   hasLine: boolean;
   frameCount: number;
   rowCount: number;
+  /** The order that the rows are in now, and whether another was asked for and given up. */
+  sorting?: Sorting;
+  sortStopped: boolean;
   jobs: JobStatus[];
   /** Why frames are missing: the input is damaged, or the user stopped the work. */
   failure?: string;
@@ -115,6 +123,8 @@ export interface Found {
   range?: { buffer: number; offset: number; length: number };
 }
 
+export type Located = Found & { detail: PackedDetail };
+
 export interface HealthCell {
   offset: number;
   frames: number;
@@ -133,8 +143,11 @@ export interface StreamId {
 
 export interface FollowedStream {
   ends: [string, string];
+  /** By side: the octets that were captured, and those known to be missing. */
   octets: [number, number];
-  pageCount: number;
+  missing: [number, number];
+  /** For each side alone, and then for both. */
+  pageCounts: [number, number, number];
 }
 
 export interface StreamPiece {
@@ -147,18 +160,33 @@ export interface StreamPiece {
   missing: number;
 }
 
-export type FrameChoice =
-  { kind: 'all' | 'displayed' | 'marked' } | { kind: 'selected'; rows: [from: number, to: number][] };
+export type FrameChoice = { kind: 'all' | 'displayed' | 'marked' } | { kind: 'selected'; frames: FrameRanges };
 
 export type ExportFormat = 'json' | 'ndjson' | 'tshark-json' | 'csv' | 'text' | 'pcapng' | 'pcap';
 
+/** The columns that the list shows, under the titles that it gives them. */
+export interface ListLayout {
+  columns: { field: string; title: string }[];
+  timeMode: TimeMode;
+}
+
+/** For a capture file. */
+export interface CaptureContent {
+  /** Writes the IP packets that the frames carry, in place of the frames. */
+  innerIp?: boolean;
+  /** Leaves out the frames that the chosen ones were reassembled from. */
+  withoutPieces?: boolean;
+}
+
 export type SaveRequest =
-  | { what: 'frames'; format: ExportFormat; frames: FrameChoice; columns: { field: string; title: string }[] }
+  | ({ what: 'frames'; format: ExportFormat; frames: FrameChoice } & ListLayout & CaptureContent)
   | { what: 'stream'; side?: 0 | 1 }
   | { what: 'field'; saveable: Saveable };
 
 export interface Saved {
   summary: string;
+  /** What the file lacks, or has besides, as sentences. */
+  notices: readonly string[];
   /** In a browser, the Blob to download. */
   file?: unknown;
 }
@@ -198,18 +226,16 @@ export interface Pasted extends Partial<Arranged> {
   /** What it was decoded as, in the words of `--as`. */
   as?: string;
   guesses: readonly Guess[];
+  /** Whether the first layer was guessed on little evidence. */
+  unsure?: boolean;
+  /** A first layer that fits far better than the one that was named. */
+  better?: Pick<Guess, 'as' | 'title'>;
   problems: readonly TextProblem[];
   frames: PastedFrame[];
   /** The stretches of text that are data, in order; `layer` is 0 for octets in no layer. */
   spans: { from: number; to: number; layer: number }[];
   /** The names of the layers that the spans count, from 1. */
   legend: string[];
-}
-
-export interface TextEdit {
-  from: number;
-  to: number;
-  insert: string;
 }
 
 export interface Catalog {
@@ -228,25 +254,40 @@ export interface Engine {
   checkFilter(text: string): FilterProblem | undefined;
   checkOptions(options: DecodeOptions): void;
   open(opening: Opening, options: DecodeOptions, arrangement: Arrangement): Arranged;
-  paste(text: string, options: DecodeOptions, arrangement: Arrangement, frame: number): Promise<Pasted>;
+  /** With `unflipped`, the text is read as that one would be, so that a flipped bit cannot change how. */
+  paste(
+    text: string,
+    options: DecodeOptions,
+    arrangement: Arrangement,
+    frame: number,
+    unflipped?: string,
+  ): Promise<Pasted>;
   /** The change to the pasted text that flips one bit of a frame; bit 0 is the octet's top bit. */
   flip(frame: number, offset: number, bit: number): TextEdit | undefined;
   close(view: ViewId): void;
   /** Waits until the status is newer than `revision`; gives nothing once the view is closed or replaced. */
   watch(view: ViewId, revision: number): Promise<Status | undefined>;
-  cancel(view: ViewId, kind: JobKind): void;
+  cancel(view: ViewId, kind: JobKind, id?: number): void;
   arrange(view: ViewId, arrangement: Arrangement): Arranged;
   rows(view: ViewId, start: number, count: number, fields: string[], timeMode: TimeMode): Row[];
   frameAt(view: ViewId, row: number): number | undefined;
-  /** A frame's row and tree, or those of the nearest one shown; with `orLater`, never of an earlier one. */
-  locate(view: ViewId, frame: number, orLater: boolean): (Found & { detail: PackedDetail }) | undefined;
-  detailAt(view: ViewId, row: number): PackedDetail | undefined;
+  /** A frame's row and tree, or those of the nearest one shown; with `orLater`, nothing until one that late is shown. */
+  locate(view: ViewId, frame: number, orLater: boolean): Located | undefined;
+  locateRow(view: ViewId, row: number): Located | undefined;
+  /** Each frame's row, or -1 where it is hidden. */
+  rowsOf(view: ViewId, frames: number[]): number[];
+  /** The frames from one's row to another's; with neither, all that are shown. */
+  framesBetween(view: ViewId, first?: number, last?: number): FrameRanges;
+  /** The rows of these frames in the list's order, with tabs between their cells. */
+  rowsText(view: ViewId, frames: FrameRanges, layout: ListLayout): Promise<string | undefined>;
   nodeJson(view: ViewId, frame: number, key: string): string;
   mark(view: ViewId, frames: number[]): void;
   find(view: ViewId, search: Search, fromRow: number, backwards: boolean): Promise<Found | undefined>;
   report(view: ViewId, name: string, filter: string): Promise<ReportTable[] | undefined>;
   health(view: ViewId, cellCount: number): Promise<HealthCell[] | undefined>;
   follow(view: ViewId, stream: StreamId): Promise<FollowedStream | undefined>;
-  followPage(view: ViewId, page: number): StreamPiece[];
+  followPage(view: ViewId, page: number, side?: 0 | 1): StreamPiece[];
+  /** How many more frames the chosen ones were reassembled from. */
+  countPieces(view: ViewId, frames: FrameChoice, innerIp: boolean): Promise<number | undefined>;
   save(view: ViewId, request: SaveRequest, target: Handle): Promise<Saved | undefined>;
 }

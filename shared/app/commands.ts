@@ -1,25 +1,29 @@
 // Every command, once: the native menu, the browser's menu bar and the key handler all come from this table.
-// Keys are Wireshark's wherever it has the command. Ctrl stands for Command on macOS.
+// Keys are Wireshark's wherever it has the command. Ctrl stands for Command on macOS. Where a browser keeps those
+// for itself, `browserKeys` are offered there.
 
 export const COMMANDS = {
   open: { label: 'Open…', keys: 'Ctrl+O' },
   paste: { label: 'Paste Hex', keys: 'Ctrl+Shift+V' },
   reload: { label: 'Reload', keys: 'Ctrl+R' },
-  close: { label: 'Close', keys: 'Ctrl+W' },
+  close: { label: 'Close', keys: 'Ctrl+W', browserKeys: 'Alt+W' },
   exportJson: { label: 'Export JSON…', keys: 'Ctrl+E' },
   export: { label: 'Export Frames…', keys: 'Ctrl+Shift+S' },
+  undo: { label: 'Undo in Pasted Text', keys: 'Ctrl+Z' },
+  redo: { label: 'Redo in Pasted Text', keys: 'Ctrl+Shift+Z' },
+  copyRows: { label: 'Copy Selected Rows' },
   copyValue: { label: 'Copy Value', keys: 'Ctrl+Alt+Shift+V' },
-  copyFilter: { label: 'Copy as Filter', keys: 'Ctrl+Shift+C' },
+  copyFilter: { label: 'Copy as Filter', keys: 'Ctrl+Shift+C', browserKeys: 'Alt+C' },
   copyHex: { label: 'Copy as Hex' },
   copyJson: { label: 'Copy as JSON' },
   find: { label: 'Find Frame…', keys: 'Ctrl+F' },
-  findNext: { label: 'Find Next', keys: 'Ctrl+N' },
+  findNext: { label: 'Find Next', keys: 'Ctrl+N', browserKeys: 'Alt+N' },
   findPrevious: { label: 'Find Previous', keys: 'Ctrl+B' },
   mark: { label: 'Mark or Unmark', keys: 'Ctrl+M' },
   unmarkAll: { label: 'Unmark All', keys: 'Ctrl+Alt+M' },
-  nextMark: { label: 'Next Mark', keys: 'Ctrl+Shift+N' },
+  nextMark: { label: 'Next Mark', keys: 'Ctrl+Shift+N', browserKeys: 'Alt+Shift+N' },
   previousMark: { label: 'Previous Mark', keys: 'Ctrl+Shift+B' },
-  settings: { label: 'Protocol Settings…', keys: 'Ctrl+Shift+P' },
+  settings: { label: 'Protocol Settings…', keys: 'Ctrl+Shift+P', browserKeys: 'Alt+Shift+P' },
   timeLocal: { label: 'Time as Local Date', keys: 'Ctrl+Alt+1' },
   timeEpoch: { label: 'Time since 1970', keys: 'Ctrl+Alt+3' },
   timeRelative: { label: 'Time since First Frame', keys: 'Ctrl+Alt+4' },
@@ -42,7 +46,7 @@ export const COMMANDS = {
   applyFilter: { label: 'Apply as Filter' },
   applyNotFilter: { label: 'Apply as Filter, Negated' },
   andFilter: { label: 'Add to Filter' },
-  applyColumn: { label: 'Apply as Column', keys: 'Ctrl+Shift+I' },
+  applyColumn: { label: 'Apply as Column', keys: 'Ctrl+Shift+I', browserKeys: 'Alt+I' },
   decodeAs: { label: 'Decode As…', keys: 'Ctrl+Shift+U' },
   followTcp: { label: 'Follow TCP Stream', keys: 'Ctrl+Alt+Shift+T' },
   followUdp: { label: 'Follow UDP Stream', keys: 'Ctrl+Alt+Shift+U' },
@@ -58,6 +62,7 @@ export const COMMANDS = {
 export interface Command {
   readonly label: string;
   readonly keys?: string;
+  readonly browserKeys?: string;
 }
 
 export type CommandId = keyof typeof COMMANDS;
@@ -67,6 +72,10 @@ export type MenuEntry = CommandId | '-';
 export const MENUS: Readonly<Record<string, readonly MenuEntry[]>> = {
   File: ['open', 'paste', 'reload', 'close', '-', 'exportJson', 'export'],
   Edit: [
+    'undo',
+    'redo',
+    '-',
+    'copyRows',
     'copyValue',
     'copyFilter',
     'copyHex',

@@ -29,7 +29,8 @@ export interface Desktop<DroppedFile = unknown> {
   /** Puts a file that opened well among the recent ones. */
   noteOpened(handle: string): Promise<void>;
   chooseTarget(suggestedName: string): Promise<ChosenFile | undefined>;
-  savePreferences(text: string): Promise<void>;
+  /** Takes the entries that have changed, as JSON. */
+  savePreferences(change: string): Promise<void>;
   copyText(text: string): Promise<void>;
   restartEngine(): void;
   postToEngine(message: unknown): void;

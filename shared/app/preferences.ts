@@ -80,3 +80,9 @@ export function parsePreferences(text: string | undefined): { preferences: Prefe
     damaged: sound.length < entries.length,
   };
 }
+
+/** What is stored, with a change to some of its entries. Both are JSON. */
+export function withChange(stored: string | undefined, change: string): Preferences {
+  return parsePreferences(JSON.stringify({ ...parsePreferences(stored).preferences, ...JSON.parse(change) }))
+    .preferences;
+}

@@ -22,6 +22,8 @@ export interface FrameReader {
    * seed. It must not change `stored` or the reader, and the octets must stay valid through later calls.
    */
   restore(frame: Frame, stored: Uint8Array): void;
+  /** For a reader that takes octets out of a frame's middle: which stored octet each of its octets came from. */
+  placesOf?(frame: Frame, stored: Uint8Array): number[];
   /** What the file says about itself, as label and text. */
   readonly properties?: [label: string, text: string][];
   /** What a pcapng file holds between its packets. */

@@ -6,6 +6,7 @@ import { memoryScratch } from '../capture/memory-scratch.ts';
 import { CaptureError } from '../errors.ts';
 import { Frame, type Link } from '../packet/frame.ts';
 import { dissectFrame } from '../packet/frame-layer.ts';
+import { GROUPINGS } from '../packet/groupings.ts';
 import { PackedJournal } from '../packet/journal.ts';
 import { Packet } from '../packet/packet.ts';
 import { selectionFor, type Wants } from '../packet/selection.ts';
@@ -23,6 +24,8 @@ import type { Registry } from './registry.ts';
 export interface CaptureOptions extends DecodeOptions {
   /** Keeps an index, so that frames can be decoded again in any order. */
   indexed?: boolean;
+  /** Text that is examined in place of the input, to decide how to read that. */
+  model?: Uint8Array;
   /** Where an indexed capture keeps input that it cannot read twice. Memory by default. */
   scratch?: () => Scratch;
 }
@@ -50,7 +53,6 @@ export class Capture {
   private readonly chosenLinks = new Map<Link, Link>();
   private lastSeconds = 0;
   private lastNanos = 0;
-  private timed = false;
 
   /** Takes the source over, and throws a UserError if the options are wrong or the format is unknown. */
   constructor(source: ByteSource, registry: Registry, options: CaptureOptions = {}) {
@@ -60,7 +62,7 @@ export class Capture {
     try {
       this.session = createSession(registry, options);
       this.raw = new Input(source);
-      this.detection = detect(this.raw, registry, this.session.settings, options.as);
+      this.detection = detect(this.raw, registry, this.session.settings, options.as, options.model);
       const { input, direct, reading } = this.detection;
       const mustSpool = options.indexed && !(direct && source.seekable);
       const spool = mustSpool ? spooled(input.rest(), (options.scratch ?? memoryScratch)()) : undefined;
@@ -92,8 +94,10 @@ export class Capture {
     return this.input.offset;
   }
 
-  packet(wants?: Wants): Packet {
-    return new Packet(this.session, selectionFor(wants));
+  packet(wants: Wants = {}): Packet {
+    const fields = [...(wants.fields ?? [])];
+    if (fields.includes(GROUPINGS.conversation)) fields.push(...this.registry.conversationFields);
+    return new Packet(this.session, selectionFor({ ...wants, fields }));
   }
 
   /** Reads the next frame into the packet and decodes it for the first time. */
@@ -172,8 +176,8 @@ export class Capture {
       // A frame without a time stands at that of the one before, so that time-outs and deltas stay sane.
       frame.seconds = this.lastSeconds;
       frame.nanos = this.lastNanos;
-    } else if (!this.timed) {
-      this.timed = true;
+    } else if (!this.session.timed) {
+      this.session.timed = true;
       this.session.startSeconds = frame.seconds;
       this.session.startNanos = frame.nanos;
     }

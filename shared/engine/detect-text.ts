@@ -1,4 +1,5 @@
 import { memorySource } from '../capture/byte-source.ts';
+import type { FrameReader } from '../capture/format.ts';
 import { BREAK, type Break } from '../capture/hex/collector.ts';
 import { type Line, splitLines, textEncoding } from '../capture/hex/lines.ts';
 import { problemText, recordReader, type TextPlan, textSource, toRecord } from '../capture/hex/records.ts';
@@ -8,6 +9,7 @@ import { CaptureError } from '../errors.ts';
 import { Frame, type Link } from '../packet/frame.ts';
 import { LineLog } from '../packet/line-log.ts';
 import type { Settings } from '../packet/setting.ts';
+import { ADVICE } from '../text/advice.ts';
 import { bestStream, certain, type Detection, isConfident, type StreamChoice } from './detection.ts';
 import { CONVINCING, type Guess, Guesser } from './guess.ts';
 import { linkFor } from './options.ts';
@@ -21,6 +23,10 @@ const SMALLEST_AMID_TEXT = 8;
 const WIDER_THAN_WRAPPING = 128;
 /** A framer that starts further in than this has skipped the headers of a packet that carries the stream. */
 const STREAM_START = 8;
+
+/** A first layer with so many more bits of evidence than the one that was named is worth a word. */
+const FAR_BETTER = 12;
+const AS_BEFORE = 'It is read as it was before bits were flipped.';
 
 interface Trial {
   readonly splitAt: Break;
@@ -96,6 +102,16 @@ class TextDetector {
     return frame.offset <= STREAM_START ? choice : undefined;
   }
 
+  /** What fits far better than the first layer that was named; that has no score if it is a stream format. */
+  betterThan(as: string, trial: Trial): Detection['better'] {
+    const [best] = trial.guesses;
+    const score = trial.guesses.find((guess) => guess.as === as)?.score ?? 0;
+    const format = score < CONVINCING ? this.stream(trial)?.format : undefined;
+    if (format && format.name !== as) return { as: format.name, title: format.title };
+    const isFarBetter = best.as !== as && best.score >= Math.max(CONVINCING, score + FAR_BETTER);
+    return isFarBetter ? { as: best.as, title: best.title } : undefined;
+  }
+
   /** Gives each packet the winner, unless that fits badly and another fits well: tcpdump -x mixes IP and ARP. */
   linkChooser(winner: string, fixed: boolean): (bytes: Uint8Array, timed: boolean) => Link {
     const links = new Map<string, Link>();
@@ -121,8 +137,9 @@ export function detectText(
   registry: Registry,
   settings: Settings,
   as: string | undefined,
+  model?: Uint8Array,
 ): Detection | CaptureError | undefined {
-  const head = input.peek(SURVEYED_OCTETS);
+  const head = model?.subarray(0, SURVEYED_OCTETS) ?? input.peek(SURVEYED_OCTETS);
   const encoding = textEncoding(head);
   if (!encoding) return undefined;
   const lines = splitLines(new TextDecoder(encoding).decode(head));
@@ -132,7 +149,7 @@ export function detectText(
   const whole = collect(lines, style, BREAK.never);
   const octetCount = whole.packets.reduce((sum, { bytes }) => sum + bytes.length, 0);
   const hasProse = style.kind !== 'dump' && lines.some(({ text }) => /^\s*[g-z]/i.test(text));
-  if (octetCount === 0 || (hasProse && octetCount < SMALLEST_AMID_TEXT && as === undefined)) {
+  if (octetCount === 0 || (hasProse && octetCount + whole.problemCount < SMALLEST_AMID_TEXT && as === undefined)) {
     return new CaptureError(
       whole.problems[0]
         ? problemText(whole.problems[0])
@@ -150,6 +167,7 @@ export function detectText(
     kind: Detection['kind'],
     reading: Detection['reading'],
     guesses?: Guess[],
+    better?: Detection['better'],
   ): Detection => {
     const plan = { encoding, style, splitAt: BREAK.never };
     const decoded = new Input(textSource(input, plan, ({ bytes }) => bytes));
@@ -159,12 +177,14 @@ export function detectText(
       reading: {
         ...reading,
         description: `${reading.description}, from ${description}`,
+        evidence: model ? [AS_BEFORE] : reading.evidence,
         open: reading.open.bind(reading),
       },
       input: decoded,
       direct: false,
       plan,
       guesses,
+      better,
       doubts,
     };
   };
@@ -180,23 +200,32 @@ export function detectText(
   if (trial.packets.length === 0) return new CaptureError(problemText(whole.problems[0]));
   const { guesses } = trial;
   const stream = forced ? bestStream([forced], first, settings) : as === undefined ? detector.stream(trial) : undefined;
+  const better = as === undefined || isConfident(stream) ? undefined : detector.betterThan(as, trial);
+  if (better) doubts.push(`${better.title} fits far better than the first layer that was named.`);
   // A name can be both a stream format and a protocol; bare packets are then for the protocol.
   if (
     stream &&
     (isConfident(stream) || !registry.protocol(stream.format.name)?.dissect) &&
     (trial.packets.length === 1 || !registry.protocol(as ?? '') || detector.stream(trial))
   ) {
-    return asBinary(stream.format.name, 'stream', stream.reading, guesses);
+    return asBinary(stream.format.name, 'stream', stream.reading, guesses, better);
   }
 
   const [winner, runnerUp] = guesses;
-  if (as === undefined && winner.score < CONVINCING) {
-    doubts.push(`The first layer is a guess: ${winner.title}, then ${runnerUp.title}. Name it with --as.`);
-  }
+  const unsure = as === undefined && winner.score < CONVINCING;
+  if (unsure)
+    doubts.push(
+      `The first layer is a guess: ${winner.title}, then ${runnerUp.title}. ${ADVICE.nameFirstLayer.command}`,
+    );
   const plan: TextPlan = { encoding, style, splitAt: trial.splitAt };
   const linkOf = detector.linkChooser(as ?? winner.as, as !== undefined);
+  const modelled = model && collect(splitLines(new TextDecoder(encoding).decode(model)), style, plan.splitAt).packets;
+  const open = (records: Input): FrameReader => {
+    let count = 0;
+    return recordReader(records, (bytes, timed) => linkOf(modelled?.[count++]?.bytes ?? bytes, timed));
+  };
   const evidence = as === undefined ? [`${winner.title}: ${winner.reasons.join('; ')}.`] : [];
-  const reading = certain(description, (records) => recordReader(records, linkOf), evidence);
+  const reading = certain(description, open, model ? [AS_BEFORE] : evidence);
   return {
     format: 'hex',
     kind: 'text',
@@ -205,6 +234,8 @@ export function detectText(
     direct: false,
     plan,
     guesses,
+    unsure,
+    better,
     doubts,
   };
 }

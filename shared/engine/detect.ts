@@ -33,8 +33,14 @@ function unknownFormat(input: Input, registry: Registry): CaptureError {
   );
 }
 
-/** Finds out from its content how to read an input. `as` overrides the answer. */
-export function detect(raw: Input, registry: Registry, settings: Settings, as: string | undefined): Detection {
+/** Finds out from its content how to read an input. `as` overrides the answer; for `model`, see `CaptureOptions`. */
+export function detect(
+  raw: Input,
+  registry: Registry,
+  settings: Settings,
+  as: string | undefined,
+  model?: Uint8Array,
+): Detection {
   if (!raw.need(1)) throw raw.failure ?? new CaptureError('The input is empty.');
   const direct = !isGzip(raw.peek(3));
   const input = direct ? raw : new Input(gunzip(raw));
@@ -51,7 +57,7 @@ export function detect(raw: Input, registry: Registry, settings: Settings, as: s
   }
   const foreign = as === undefined && foreignFormat(input.peek(24));
   if (foreign) throw new CaptureError(foreign);
-  const text = detectText(input, registry, settings, as);
+  const text = detectText(input, registry, settings, as, model);
   if (text && !(text instanceof CaptureError)) return text;
 
   if (as !== undefined && !forced) {

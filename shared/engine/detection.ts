@@ -20,6 +20,9 @@ export interface Detection {
   /** For text: how its lines are read, and the first layers tried, best first. */
   readonly plan?: TextPlan;
   readonly guesses?: readonly Guess[];
+  /** Whether the first layer was guessed on little evidence; or, where it was named, one that fits far better. */
+  readonly unsure?: boolean;
+  readonly better?: Pick<Guess, 'as' | 'title'>;
   /** What was assumed and could be wrong. */
   readonly doubts?: readonly string[];
 }

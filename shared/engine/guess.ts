@@ -173,7 +173,7 @@ export class Guesser {
       return {
         ...candidate,
         score: Math.round(score),
-        reasons: reasons.length > 0 ? reasons : ['nothing speaks against it'],
+        reasons: reasons.length > 0 ? reasons : ['nothing speaks for or against it'],
       };
     });
     return guesses.sort((a, b) => b.score - a.score);

@@ -7,6 +7,7 @@ import type { Family, FirstLayer } from '../packet/family.ts';
 import { ALL_FIELDS, type Field } from '../packet/field.ts';
 import { expertInfo, malformedPacket } from '../packet/finding.ts';
 import { frameProtocol } from '../packet/frame-layer.ts';
+import { fieldsOf } from '../packet/groupings.ts';
 import type { Protocol } from '../packet/protocol.ts';
 import type { Report } from '../packet/report.ts';
 
@@ -34,6 +35,11 @@ export class Registry {
     this.firstLayers = families.flatMap(({ firstLayers }) => firstLayers ?? []);
     this.reports = families.flatMap(({ reports }) => reports ?? []);
     this.protocolsByName = new Map(this.protocols.map((protocol) => [protocol.name, protocol]));
+  }
+
+  /** The fields by which conversations are told apart. */
+  get conversationFields(): Field[] {
+    return this.protocols.flatMap(({ conversation }) => (conversation ? fieldsOf(conversation) : []));
   }
 
   protocol(name: string): Protocol | undefined {

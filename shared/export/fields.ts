@@ -64,22 +64,16 @@ function cellText(packet: Packet, field: Field, { occurrence, aggregator }: Fiel
 }
 
 /** A spreadsheet runs a cell that starts like a formula even when it is quoted; a leading apostrophe makes it text. */
-function quoted(cell: string, quote: string): string {
+export function quoted(cell: string, quote: string): string {
   if (quote === '' || cell === '') return cell;
   const safe = FORMULA_START.test(cell) && !PLAIN_NUMBERS.test(cell) ? `'${cell}` : cell;
   return quote + safe.replaceAll(quote, quote + quote) + quote;
 }
 
-export function fieldsWriter(
-  out: Output,
-  fields: readonly Field[],
-  layout: FieldsLayout,
-  titles?: readonly string[],
-): FrameWriter {
+export function fieldsWriter(out: Output, fields: readonly Field[], layout: FieldsLayout): FrameWriter {
   const { separator, quote } = layout;
   if (layout.bom) out.text('\ufeff');
-  if (layout.header)
-    out.text(`${(titles?.map((title) => quoted(title, quote)) ?? fields.map(({ name }) => name)).join(separator)}\n`);
+  if (layout.header) out.text(`${fields.map(({ name }) => name).join(separator)}\n`);
   return {
     wants: { fields, labels: fields.some(({ type }) => type === 'protocol') },
     write(packet) {

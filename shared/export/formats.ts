@@ -9,7 +9,7 @@ import type { FrameWriter } from './writer.ts';
 
 export type ExportSpec =
   | { format: 'text'; parts: TextParts }
-  | { format: 'fields'; fields: readonly string[]; layout: FieldsLayout; titles?: readonly string[] }
+  | { format: 'fields'; fields: readonly string[]; layout: FieldsLayout }
   | { format: 'tshark-json'; fields?: readonly string[] }
   | { format: 'json' | 'ndjson' }
   | CaptureFileSpec;
@@ -20,7 +20,7 @@ export function createWriter(spec: ExportSpec, out: Output, capture: Capture, so
     case 'text':
       return textWriter(out, spec.parts);
     case 'fields':
-      return fieldsWriter(out, fieldsNamed(registry, spec.fields), spec.layout, spec.titles);
+      return fieldsWriter(out, fieldsNamed(registry, spec.fields), spec.layout);
     case 'tshark-json':
       return tsharkJsonWriter(out, fieldsNamed(registry, spec.fields ?? []));
     case 'json':

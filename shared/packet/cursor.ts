@@ -175,6 +175,14 @@ export class Cursor extends FieldReader {
     this.pos = inner.end;
   }
 
+  /** `call`, for a further unit that stands beside this layer in their carrier, and not within it. */
+  callSibling(protocol: Protocol, dissect?: Dissect): void {
+    const { carriers, protocols } = this.packet;
+    const index = protocols.length;
+    this.call(protocol, dissect);
+    if (protocols.length > index) carriers[index] = carriers[this.layer.index];
+  }
+
   /** Moves to the end, and returns the rest as the beginning of something longer, whose length is not known. */
   beginning(): Cursor {
     const end = this.bytes.length + ROOM_FOR_ANY_DATAGRAM;

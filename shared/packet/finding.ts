@@ -95,7 +95,12 @@ export const EXPERT = fields('_ws.expert', {
   message: text('Message'),
   severity: u32('Severity level', { names: capitalized(SEVERITY_VALUES) }),
   group: u32('Group', { names: capitalized(GROUP_VALUES) }),
+  kind: text("The layer's and the finding's names", { hidden: true }),
 });
+
+export function kindOf({ protocol, rule }: Pick<Finding, 'protocol' | 'rule'>): string {
+  return `${protocol.name} ${rule.field.name}`;
+}
 
 export const TOO_SHORT: Rule = malformed('_ws.malformed.expert', 'Malformed packet');
 /** For findings that are no fault of the packet, and so do not fall back on its protocol's document. */

@@ -5,6 +5,7 @@ import { Cursor } from './cursor.ts';
 import { duration, fields, flag, text, time, u32, u64 } from './field-table.ts';
 import { LIMIT_REACHED, rule } from './finding.ts';
 import type { Frame } from './frame.ts';
+import { GROUPINGS, pathsIn, sightingsIn } from './groupings.ts';
 import { linkTypes } from './link-types.ts';
 import { MAX_ITEMS, type Packet } from './packet.ts';
 import { type Protocol, protocol } from './protocol.ts';
@@ -89,6 +90,17 @@ function addFrameFields(c: Cursor): void {
   if (frame.annotations) addAnnotationFields(c, frame.annotations);
 }
 
+function addStackFields(c: Cursor): void {
+  const { packet } = c;
+  if (c.wants(F.protocols)) {
+    const names = packet.protocols.slice(1).map(({ name }) => name);
+    c.derive(F.protocols, names.join(':'));
+  }
+  if (c.wants(GROUPINGS.path)) for (const path of pathsIn(packet)) c.derive(GROUPINGS.path, path);
+  if (c.wants(GROUPINGS.conversation))
+    for (const key of new Set(sightingsIn(packet).map(({ key }) => key))) c.derive(GROUPINGS.conversation, key);
+}
+
 function addColumnFields(packet: Packet): void {
   const { frame } = packet;
   const texts = [
@@ -128,15 +140,7 @@ export function dissectFrame(packet: Packet): void {
   packet.leftover = c.remaining;
   c.data();
 
-  if (selection.frameFields && c.wants(F.protocols)) {
-    c.derive(
-      F.protocols,
-      packet.protocols
-        .slice(1)
-        .map(({ name }) => name)
-        .join(':'),
-    );
-  }
+  if (selection.frameFields) addStackFields(c);
   if (packet.itemsDropped) c.flag(LIMIT_REACHED, `more than ${MAX_ITEMS} fields in one frame`);
   if (selection.columnFields) addColumnFields(packet);
 }

@@ -2,7 +2,7 @@ import type { DataBuffer, Origin } from './buffer.ts';
 import { Address, Info } from './columns.ts';
 import { valueAt } from './display.ts';
 import type { Field, Value } from './field.ts';
-import { EXPERT, expertInfo, type Finding, GROUP_VALUES, malformedPacket, SEVERITY_VALUES } from './finding.ts';
+import { EXPERT, expertInfo, type Finding, GROUP_VALUES, kindOf, malformedPacket, SEVERITY_VALUES } from './finding.ts';
 import { Frame, NO_BYTES } from './frame.ts';
 import { Item } from './item.ts';
 import type { Protocol } from './protocol.ts';
@@ -204,6 +204,7 @@ export class Packet {
     derive(expert, EXPERT.message, message);
     derive(expert, EXPERT.severity, SEVERITY_VALUES[rule.severity]);
     derive(expert, EXPERT.group, GROUP_VALUES[rule.group]);
+    if (this.selection.wants(EXPERT.kind)) derive(expert, EXPERT.kind, kindOf(finding));
     if (rule.group === 'malformed' && rule.severity === 'error') derive(mark, malformedPacket.field, NO_BYTES);
   }
 

@@ -28,7 +28,8 @@ export class Session {
   /** The frames that the user has marked. */
   marked: ReadonlySet<number> = new Set();
   timeFormat: TimeFormat = 'relative';
-  /** The time of the first frame. */
+  /** Whether any frame has had a time, and the time of the first that did. */
+  timed = false;
   startSeconds = 0;
   startNanos = 0;
   private readonly routes: Routes[] = ALL_TABLES.map(() => new Routes());

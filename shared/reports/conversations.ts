@@ -1,124 +1,94 @@
 import type { Registry } from '../engine/registry.ts';
-import { fieldFilter } from '../filter/field-filter.ts';
-import { valueText } from '../packet/display.ts';
-import type { Field } from '../packet/field.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
-import type { ConversationSpec, Protocol } from '../packet/protocol.ts';
+import type { Frame } from '../packet/frame.ts';
+import { type Sighting, sightingsIn } from '../packet/groupings.ts';
+import type { Protocol } from '../packet/protocol.ts';
 import type { ReportTable, Tally } from '../packet/report.ts';
+import { Doubts, type UsualFilter, usualFilter } from './conversation-filters.ts';
 
 const MAX_CONVERSATIONS = 500_000;
+const COLUMNS = {
+  ends: ['A', 'B', 'Frames', 'Bytes', 'Frames A→B', 'Bytes A→B', 'Frames B→A', 'Bytes B→A'],
+  circuit: ['Circuit', 'Frames', 'Bytes'],
+};
+
+/** A frame counts once, however many of the conversation's packets it holds. */
+class Count {
+  frames = 0;
+  octets = 0;
+  private lastFrame = 0;
+
+  add({ number, wireLength }: Frame): void {
+    if (number === this.lastFrame) return;
+    this.lastFrame = number;
+    this.frames++;
+    this.octets += wireLength;
+  }
+}
 
 interface Conversation {
-  readonly names: string[];
-  readonly filter: string;
+  readonly names: readonly string[];
+  readonly filter: UsualFilter;
   readonly firstFrame: number;
-  /** Frames and octets from the first end, then from the second. */
-  readonly counts: [number, number, number, number];
-}
-
-function fieldsOf(spec: ConversationSpec): readonly Field[] {
-  return 'ends' in spec ? spec.ends : spec.circuit;
-}
-
-function textOf({ field, value }: Item): string {
-  return valueText(field, value);
-}
-
-/** A test that holds for a value at either end. */
-function eitherEnd(item: Item, other: Item): string {
-  if (item.field.also) return fieldFilter(item.field.also, item.value);
-  return `(${fieldFilter(item.field, item.value)} || ${fieldFilter(other.field, item.value)})`;
+  /** In all, from the first end, and from the second. */
+  readonly counts: readonly [Count, Count, Count];
 }
 
 class Conversations {
-  readonly protocol: Protocol;
-  private readonly spec: ConversationSpec;
+  private readonly protocol: Protocol;
   private readonly all = new Map<string, Conversation>();
-  private uncounted = 0;
+  private readonly uncounted = new Count();
 
-  constructor(protocol: Protocol, spec: ConversationSpec) {
+  constructor(protocol: Protocol) {
     this.protocol = protocol;
-    this.spec = spec;
   }
 
-  /** `items` are this layer's own; `hosts` are the two addresses of the network layer beneath it. */
-  add({ frame }: Packet, items: Item[], hosts: readonly Item[] | undefined): void {
-    const { spec } = this;
-    const hasEnds = 'ends' in spec;
-    if (hasEnds ? items.length < 2 : items.length === 0) return;
-    const under = hasEnds && spec.ports ? hosts : undefined;
-    const nameOf = (item: Item, end: number): string => {
-      if (!under) return textOf(item);
-      return under[end].field.type === 'ipv6'
-        ? `[${textOf(under[end])}]:${textOf(item)}`
-        : `${textOf(under[end])}:${textOf(item)}`;
-    };
-    const names = hasEnds ? items.map(nameOf) : [items.map((item) => `${item.label} ${textOf(item)}`).join(', ')];
-    const key = hasEnds && names[1] < names[0] ? `${names[1]} ${names[0]}` : names.join(' ');
+  add(frame: Frame, sighting: Sighting): void {
+    const { names, key } = sighting;
     let conversation = this.all.get(key);
     if (!conversation) {
       if (this.all.size >= MAX_CONVERSATIONS) {
-        this.uncounted++;
+        this.uncounted.add(frame);
         return;
       }
-      const tests = hasEnds
-        ? [...(under ? [under] : []), items].flatMap(([a, b]) => [eitherEnd(a, b), eitherEnd(b, a)])
-        : items.map(({ field, value }) => fieldFilter(field, value));
-      conversation = { names, filter: tests.join(' && '), firstFrame: frame.number, counts: [0, 0, 0, 0] };
+      const counts = [new Count(), new Count(), new Count()] as const;
+      conversation = { names, filter: usualFilter(sighting), firstFrame: frame.number, counts };
       this.all.set(key, conversation);
     }
-    const side = names[0] === conversation.names[0] ? 0 : 2;
-    conversation.counts[side]++;
-    conversation.counts[side + 1] += frame.wireLength;
+    conversation.counts[0].add(frame);
+    conversation.counts[names[0] === conversation.names[0] ? 1 : 2].add(frame);
   }
 
-  table(): ReportTable[] {
-    const hasEnds = 'ends' in this.spec;
-    const rows = [...this.all.values()]
-      .sort((a, b) => b.counts[1] + b.counts[3] - a.counts[1] - a.counts[3])
-      .map(({ names, filter, firstFrame, counts }) => ({
-        cells: [...names, counts[0] + counts[2], counts[1] + counts[3], ...(hasEnds ? counts : [])],
-        filter,
+  table(doubts: Doubts): ReportTable[] {
+    const { all, protocol, uncounted } = this;
+    const hasEnds = protocol.conversation !== undefined && 'ends' in protocol.conversation;
+    const mayExist = (key: string): boolean => all.has(key) || uncounted.frames > 0;
+    const rows = [...all]
+      .sort(([, a], [, b]) => b.counts[0].octets - a.counts[0].octets)
+      .map(([key, { names, filter, firstFrame, counts }]) => ({
+        cells: [...names, ...counts.slice(0, hasEnds ? 3 : 1).flatMap(({ frames, octets }) => [frames, octets])],
+        filter: doubts.exactFilter(filter, key, mayExist),
         frame: firstFrame,
       }));
-    const columns = hasEnds
-      ? ['A', 'B', 'Frames', 'Bytes', 'Frames A→B', 'Bytes A→B', 'Frames B→A', 'Bytes B→A']
-      : ['Circuit', 'Frames', 'Bytes'];
     const beyond =
-      this.uncounted > 0 ? ` (the first ${MAX_CONVERSATIONS}; ${this.uncounted} frames belong to others)` : '';
-    return rows.length > 0
-      ? [{ title: `${this.protocol.column ?? this.protocol.title} Conversations${beyond}`, columns, rows }]
-      : [];
+      uncounted.frames > 0 ? ` (the first ${MAX_CONVERSATIONS}; ${uncounted.frames} frames belong to others)` : '';
+    const title = `${protocol.column ?? protocol.title} Conversations${beyond}`;
+    return rows.length > 0 ? [{ title, columns: COLUMNS[hasEnds ? 'ends' : 'circuit'], rows }] : [];
   }
 }
 
 /** Conversations of one protocol, or of all that declare how theirs are told apart. */
 export function conversationsTally(registry: Registry, only?: Protocol): Tally {
-  const specs = new Map(
-    registry.protocols.flatMap((protocol) =>
-      protocol.conversation ? [[protocol, protocol.conversation] as const] : [],
-    ),
-  );
-  const tables = new Map(
-    [...specs]
-      .filter(([protocol]) => !only || protocol === only)
-      .map(([protocol, spec]) => [protocol, new Conversations(protocol, spec)]),
-  );
+  const protocols = only ? [only] : registry.protocols.filter(({ conversation }) => conversation);
+  const tables = new Map(protocols.map((protocol) => [protocol, new Conversations(protocol)]));
+  const fields = registry.conversationFields.map((field) => field.also ?? field);
+  const doubts = new Doubts(fields);
   return {
-    wants: { fields: [...specs.values()].flatMap(fieldsOf) },
+    wants: { fields },
     add(packet) {
-      let hosts: Item[] | undefined;
-      packet.protocols.forEach((protocol, layer) => {
-        const spec = specs.get(protocol);
-        if (!spec || packet.isQuoted(layer)) return;
-        const items = fieldsOf(spec).flatMap(
-          (field) => packet.items.find((item) => item.layer === layer && item.field === field) ?? [],
-        );
-        tables.get(protocol)?.add(packet, items, hosts);
-        if (items.length === 2 && items[0].field.type.startsWith('ipv')) hosts = items;
-      });
+      const sightings = sightingsIn(packet);
+      doubts.note(packet, sightings);
+      for (const sighting of sightings) tables.get(sighting.protocol)?.add(packet.frame, sighting);
     },
-    result: () => [...tables.values()].flatMap((table) => table.table()),
+    result: () => [...tables.values()].flatMap((table) => table.table(doubts)),
   };
 }

@@ -1,4 +1,5 @@
-import { type Rule, SEVERITIES, type Severity } from '../packet/finding.ts';
+import { fieldFilter } from '../filter/field-filter.ts';
+import { EXPERT, kindOf, type Rule, SEVERITIES, type Severity } from '../packet/finding.ts';
 import type { Protocol } from '../packet/protocol.ts';
 import type { ReportRow, Tally } from '../packet/report.ts';
 
@@ -10,16 +11,17 @@ const HEADINGS: Readonly<Record<Severity, string>> = {
   comment: 'Comments',
 };
 
-/** Each kind of finding with its count, grouped by severity, from `least` up. */
+/** Each kind of finding with the number of frames that have it, grouped by severity, from `least` up. */
 export function findingsTally(least: Severity = 'comment'): Tally {
-  const kinds = new Map<Rule, Map<Protocol, { count: number; frame: number }>>();
+  const kinds = new Map<Rule, Map<Protocol, { count: number; frame: number; lastFrame: number }>>();
   return {
     wants: { findings: true },
     add({ findings, frame }) {
       for (const { rule, protocol } of findings) {
         const byProtocol = kinds.get(rule) ?? new Map();
-        const seen = byProtocol.get(protocol) ?? { count: 0, frame: frame.number };
-        seen.count++;
+        const seen = byProtocol.get(protocol) ?? { count: 0, frame: frame.number, lastFrame: 0 };
+        if (seen.lastFrame !== frame.number) seen.count++;
+        seen.lastFrame = frame.number;
         kinds.set(rule, byProtocol.set(protocol, seen));
       }
     },
@@ -37,7 +39,9 @@ export function findingsTally(least: Severity = 'comment'): Tally {
             rule.field.label,
             rule.field.spec ?? protocol.spec ?? '',
           ];
-          return { cells, filter: rule.field.name, frame, severity };
+          const inOneLayer = kinds.get(rule)?.size === 1;
+          const filter = inOneLayer ? rule.field.name : fieldFilter(EXPERT.kind, kindOf({ protocol, rule }));
+          return { cells, filter, frame, severity };
         });
         const title = `${HEADINGS[severity]} (${found.reduce((sum, { count }) => sum + count, 0)})`;
         return rows.length > 0 ? [{ title, columns: ['Count', 'Protocol', 'Summary', 'Section'], rows }] : [];

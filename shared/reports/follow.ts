@@ -1,66 +1,108 @@
 import type { StreamId, StreamPiece } from '../app/api.ts';
 import type { Registry } from '../engine/registry.ts';
 import { fieldsNamed } from '../export/fields.ts';
-import type { Field } from '../packet/field.ts';
+import { NO_BYTES } from '../packet/frame.ts';
+import { endName } from '../packet/groupings.ts';
 import type { Item } from '../packet/item.ts';
 import type { Packet } from '../packet/packet.ts';
 import type { Wants } from '../packet/selection.ts';
+import { StrandedSegments } from './stranded-segments.ts';
+
+const UDP_HEADER_SIZE = 8;
+const HOST_FIELDS = ['ip.src', 'ip.dst', 'ipv6.src', 'ipv6.dst'];
+const PAYLOAD_FIELDS = {
+  tcp: ['tcp.follow.data', 'tcp.follow.missing', 'tcp.payload', 'tcp.seq_raw', 'tcp.flags'],
+  udp: ['udp.payload', 'udp.length'],
+};
+
+interface Sent {
+  readonly side: 0 | 1;
+  /** Those of the stream's own layer. */
+  readonly items: readonly Item[];
+}
+
+const named = (items: readonly Item[], name: string): Item | undefined =>
+  items.find(({ field }) => field.name === name);
+
+function tcpParts({ items }: Sent): Pick<StreamPiece, 'bytes' | 'missing'>[] {
+  const parts = [];
+  let missing = 0;
+  for (const { field, value } of items) {
+    if (field.name === 'tcp.follow.missing') missing += Number(value);
+    if (field.name !== 'tcp.follow.data') continue;
+    parts.push({ bytes: value as Uint8Array, missing });
+    missing = 0;
+  }
+  return missing > 0 ? [...parts, { bytes: NO_BYTES, missing }] : parts;
+}
+
+function udpParts({ items }: Sent, isCut: boolean): Pick<StreamPiece, 'bytes' | 'missing'>[] {
+  const bytes = (named(items, 'udp.payload')?.value as Uint8Array | undefined) ?? NO_BYTES;
+  const missing = isCut ? Number(named(items, 'udp.length')?.value) - UDP_HEADER_SIZE - bytes.length : 0;
+  return [...(bytes.length > 0 ? [{ bytes, missing: 0 }] : []), ...(missing > 0 ? [{ bytes: NO_BYTES, missing }] : [])];
+}
 
 /** Picks one TCP or UDP stream's payload out of frames, in order, with the side that sent each piece. */
 export class Follower {
   readonly wants: Wants;
   /** The two ends as address and port, the first sender first; empty until a frame of the stream is seen. */
   readonly ends: string[] = [];
-  private readonly index: number;
-  private readonly stream: Field;
-  private readonly ports: readonly Field[];
-  private readonly data: Field;
-  private readonly missing: Field | undefined;
+  private readonly id: StreamId;
+  private readonly stranded = [new StrandedSegments(0), new StrandedSegments(1)];
 
-  constructor(registry: Registry, { protocol, index }: StreamId) {
-    const payload = protocol === 'tcp' ? ['tcp.follow.data', 'tcp.follow.missing'] : ['udp.payload'];
-    const fields = fieldsNamed(registry, [
-      `${protocol}.stream`,
-      `${protocol}.srcport`,
-      `${protocol}.dstport`,
-      ...payload,
-    ]);
-    this.index = index;
-    [this.stream, , , this.data, this.missing] = fields;
-    this.ports = fields.slice(1, 3);
-    this.wants = { fields };
+  constructor(registry: Registry, id: StreamId) {
+    const { protocol } = id;
+    const names = ['stream', 'srcport', 'dstport'].map((name) => `${protocol}.${name}`);
+    this.id = id;
+    this.wants = { fields: fieldsNamed(registry, [...HOST_FIELDS, ...names, ...PAYLOAD_FIELDS[protocol]]) };
   }
 
   /** The frame's pieces, whose `offset` is left for the caller to count. */
   pieces(packet: Packet): StreamPiece[] {
-    const own = packet.items.find(
-      ({ field, value, layer }) => field === this.stream && value === this.index && !packet.isQuoted(layer),
-    );
-    if (!own) return [];
-    const items = packet.items.filter(({ layer }) => layer === own.layer);
-    const ends = [packet.source, packet.destination].map((address, end) => {
-      const port = items.find(({ field }: Item) => field === this.ports[end])?.value;
-      return address.field?.type === 'ipv6' ? `[${address}]:${port}` : `${address}:${port}`;
+    const { number: frame, length, bytes } = packet.frame;
+    return this.sentIn(packet).flatMap((sent) => {
+      const parts = this.id.protocol === 'tcp' ? tcpParts(sent) : udpParts(sent, length > bytes.length);
+      return parts.map((part) => ({ frame, side: sent.side, offset: 0, ...part }));
     });
-    if (this.ends.length === 0) this.ends.push(...ends);
-    // Ports settle it where they differ: a tunnel inside the stream has replaced the addresses with its own.
-    const portOf = (end: string): string => end.slice(end.lastIndexOf(':'));
-    const fromFirst =
-      portOf(ends[0]) === portOf(ends[1]) ? ends[0] === this.ends[0] : portOf(ends[0]) === portOf(this.ends[0]);
-    const pieces: StreamPiece[] = [];
-    let missing = 0;
-    for (const { field, value } of items) {
-      if (field === this.missing) missing += Number(value);
-      if (field !== this.data) continue;
-      pieces.push({
-        frame: packet.frame.number,
-        side: fromFirst ? 0 : 1,
-        offset: 0,
-        bytes: value as Uint8Array,
-        missing,
+  }
+
+  /** `pieces`, for a caller that goes through the frames once, in order, and then asks for `rest`. */
+  advance(packet: Packet): StreamPiece[] {
+    if (this.id.protocol === 'tcp')
+      for (const { side, items } of this.sentIn(packet)) this.stranded[side].note(packet.frame.number, items);
+    return this.pieces(packet);
+  }
+
+  /** What came after holes that were still open when the input ended. */
+  rest(): StreamPiece[] {
+    return this.stranded.flatMap((side) => side.pieces());
+  }
+
+  /** A frame of many packets may hold several of the stream's. */
+  private sentIn(packet: Packet): Sent[] {
+    const { protocol, index } = this.id;
+    const name = `${protocol}.stream`;
+    return packet.items
+      .filter(({ field, value, layer }) => field.name === name && value === index && !packet.isQuoted(layer))
+      .map(({ layer }) => {
+        const items = packet.items.filter((item) => item.layer === layer);
+        const ends = this.endsOf(packet, layer, items);
+        if (this.ends.length === 0) this.ends.push(...ends);
+        return { side: ends[0] === this.ends[0] ? 0 : 1, items };
       });
-      missing = 0;
+  }
+
+  private endsOf(packet: Packet, layer: number, items: readonly Item[]): string[] {
+    let hosts: (Item | undefined)[] = [];
+    for (let below = layer; below > 0 && !hosts[0]; below = packet.carriers[below]) {
+      const { name } = packet.protocols[below];
+      hosts = ['src', 'dst'].map((end) =>
+        packet.items.find(({ field, layer: own }) => own === below && field.name === `${name}.${end}`),
+      );
     }
-    return pieces;
+    return ['srcport', 'dstport'].map((port, end) => {
+      const item = named(items, `${this.id.protocol}.${port}`);
+      return item ? endName(item, hosts[end]) : '';
+    });
   }
 }

@@ -1,3 +1,6 @@
+import { ProtocolSets } from '../engine/protocol-sets.ts';
+import { fieldFilter } from '../filter/field-filter.ts';
+import { GROUPINGS } from '../packet/groupings.ts';
 import type { Protocol } from '../packet/protocol.ts';
 import type { ReportRow, Tally } from '../packet/report.ts';
 
@@ -6,54 +9,71 @@ const MAX_BRANCHES = 10_000;
 interface Branch {
   frames: number;
   octets: number;
+  lastFrame: number;
   readonly children: Map<Protocol, Branch>;
 }
 
-/** Frames and octets for each stack of protocols. */
-export function hierarchyTally(): Tally {
-  const root: Branch = { frames: 0, octets: 0, children: new Map() };
-  let branchCount = 0;
+const newBranch = (): Branch => ({ frames: 0, octets: 0, lastFrame: 0, children: new Map() });
 
-  function rowsOf(branch: Branch, path: readonly string[]): ReportRow[] {
+/** Frames and octets for each stack of protocols. A frame of many PDUs counts once in each stack that it holds. */
+export function hierarchyTally(): Tally {
+  const root = newBranch();
+  const sets = new ProtocolSets();
+  const framesBySet: number[] = [];
+  const branchAt: (Branch | undefined)[] = [root];
+  let branchCount = 0;
+  let overflowed = false;
+
+  /** Naming the protocols is enough, unless some frames have them all in another order. */
+  function filterOf(path: readonly Protocol[], frames: number): string {
+    const present = [...new Set(path)].map(({ name }) => name).join(' && ');
+    const withAll = sets.all.reduce(
+      (sum, set, id) => sum + (path.every((one) => set.has(one)) ? framesBySet[id] : 0),
+      0,
+    );
+    if (withAll === frames) return present;
+    return `${path[path.length - 1].name} && ${fieldFilter(GROUPINGS.path, path.map(({ name }) => name).join(':'))}`;
+  }
+
+  function rowsOf(branch: Branch, below: readonly Protocol[]): ReportRow[] {
     return [...branch.children]
       .sort(([, a], [, b]) => b.frames - a.frames)
-      .flatMap(([{ name }, child]) => {
-        const names = [...path, name];
+      .flatMap(([protocol, child]) => {
+        const path = [...below, protocol];
         const share = Math.round((1000 * child.frames) / root.frames) / 10;
-        const row = {
-          cells: [name, child.frames, share, child.octets],
-          depth: path.length,
-          filter: [...new Set(names)].join(' && '),
-        };
-        return [row, ...rowsOf(child, names)];
+        const cells = [protocol.name, child.frames, share, child.octets];
+        return [{ cells, depth: below.length, filter: filterOf(path, child.frames) }, ...rowsOf(child, path)];
       });
+  }
+
+  function childOf(branch: Branch, protocol: Protocol): Branch | undefined {
+    const known = branch.children.get(protocol);
+    if (known) return known;
+    overflowed = branchCount === MAX_BRANCHES;
+    if (overflowed) return undefined;
+    branchCount++;
+    return branch.children.set(protocol, newBranch()).get(protocol);
   }
 
   return {
     wants: {},
-    add({ protocols, frame }) {
-      let branch = root;
+    add({ protocols, carriers, frame }) {
+      const set = sets.idOf(protocols);
+      framesBySet[set] = (framesBySet[set] ?? 0) + 1;
       root.frames++;
       for (let layer = 1; layer < protocols.length; layer++) {
-        const protocol = protocols[layer];
-        // A frame of many PDUs repeats its upper layers; one level of tunnelling is enough to show.
-        const first = protocols.indexOf(protocol);
-        if (protocol === protocols[layer - 1] || (first < layer && protocols.indexOf(protocol, first + 1) < layer))
-          continue;
-        let child = branch.children.get(protocol);
-        if (!child) {
-          if (branchCount++ >= MAX_BRANCHES) break;
-          child = { frames: 0, octets: 0, children: new Map() };
-          branch.children.set(protocol, child);
-        }
-        child.frames++;
-        child.octets += frame.wireLength;
-        branch = child;
+        const carrier = branchAt[carriers[layer]];
+        const branch = carrier && childOf(carrier, protocols[layer]);
+        branchAt[layer] = branch;
+        if (!branch || branch.lastFrame === frame.number) continue;
+        branch.lastFrame = frame.number;
+        branch.frames++;
+        branch.octets += frame.wireLength;
       }
     },
     result: () => [
       {
-        title: 'Protocol Hierarchy Statistics',
+        title: `Protocol Hierarchy Statistics${overflowed ? ` (the first ${MAX_BRANCHES} stacks)` : ''}`,
         columns: ['Protocol', 'Frames', '% of frames', 'Bytes'],
         rows: rowsOf(root, []),
       },

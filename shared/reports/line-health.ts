@@ -1,6 +1,7 @@
 import type { Capture } from '../engine/capture.ts';
 import { LINE_MARKS, type LineMark } from '../packet/finding.ts';
 import type { LineLog } from '../packet/line-log.ts';
+import type { Packet } from '../packet/packet.ts';
 import type { ReportRow, ReportTable, Tally } from '../packet/report.ts';
 
 const LISTED_GAPS = 1000;
@@ -38,7 +39,8 @@ export function lineHealthTally(capture: Capture): Tally {
   }));
   const framesAfterGaps: number[] = [];
   let frames = 0;
-  let firstOffset = 0;
+  let afterGaps = 0;
+  let firstOffset: number | undefined;
   let synchronizedAt: string | undefined;
 
   function summary(): ReportRow[] {
@@ -46,13 +48,13 @@ export function lineHealthTally(capture: Capture): Tally {
     const regained = line.gaps.filter(({ offset, length }) => offset > 0 && offset + length < octetsRead);
     const lost = regained.reduce((sum, { length }) => sum + length, 0);
     const timing: ReportRow[] = [
-      { cells: ['Time to frame', frames > 0 ? `${firstOffset} octets` : 'never'] },
+      { cells: ['Time to frame', firstOffset === undefined ? 'never' : `${firstOffset} octets`] },
       { cells: ['Time to synchronization', synchronizedAt ?? 'never'] },
       {
         cells: ['Gaps', `${line.gapCount} (${line.gapOctets} octets)`],
-        filter: 'frame.gap',
         severity: line.gapCount > 0 ? 'warning' : undefined,
       },
+      ...(afterGaps > 0 ? [{ cells: ['Frames after a gap', afterGaps], filter: 'frame.gap' }] : []),
       ...(regained.length > 0
         ? [{ cells: ['Mean time to regain frame', `${Math.round(lost / regained.length)} octets`] }]
         : []),
@@ -73,12 +75,21 @@ export function lineHealthTally(capture: Capture): Tally {
     ];
   }
 
+  /** What holds for the line, whichever frames are shown. */
+  function noteTiming({ frame, marks }: Packet): void {
+    firstOffset ??= frame.offset;
+    if (frame.gap > 0 && framesAfterGaps.length < 2 * LISTED_GAPS) framesAfterGaps.push(frame.offset, frame.number);
+    if (!(marks & LINE_MARKS.unsynchronized)) synchronizedAt ??= `${frame.offset} octets, at frame ${frame.number}`;
+  }
+
   return {
     wants: {},
-    add({ frame, marks, findings }) {
-      if (frames++ === 0) firstOffset = frame.offset;
-      if (frame.gap > 0 && framesAfterGaps.length < 2 * LISTED_GAPS) framesAfterGaps.push(frame.offset, frame.number);
-      if (!(marks & LINE_MARKS.unsynchronized)) synchronizedAt ??= `${frame.offset} octets, at frame ${frame.number}`;
+    skip: noteTiming,
+    add(packet) {
+      const { frame, marks, findings } = packet;
+      noteTiming(packet);
+      frames++;
+      if (frame.gap > 0) afterGaps++;
       for (const entry of marks === 0 ? [] : marked) {
         if (!(marks & LINE_MARKS[entry.mark])) continue;
         entry.count++;

@@ -14,6 +14,7 @@ const ERROR_RANK = SEVERITIES.indexOf('error');
 export function trafficTally(width?: number): Tally {
   let timed: boolean | undefined;
   let step = 1;
+  let untimed = 0;
   let intervals = new Map<number, [frames: number, octets: number, errors: number]>();
   let first = Number.POSITIVE_INFINITY;
   let last = Number.NEGATIVE_INFINITY;
@@ -46,6 +47,10 @@ export function trafficTally(width?: number): Tally {
         timed = packet.frame.link.timeDigits !== undefined;
         if (width !== undefined) step = Math.max(1, Math.round(timed ? width * 1e6 : width)) * (width === 0 ? 1e18 : 1);
       }
+      if (timed && packet.frame.link.timeDigits === undefined) {
+        untimed++;
+        return;
+      }
       const place = placeOf(packet);
       first = Math.min(first, place);
       last = Math.max(last, place);
@@ -58,8 +63,8 @@ export function trafficTally(width?: number): Tally {
         timed ? secondsText(Math.floor(place / 1e6), (place - Math.floor(place / 1e6) * 1e6) * 1000, 6) : String(place);
       const start = Math.floor(first / step);
       const rows = Array.from({ length: intervals.size === 0 ? 0 : Math.floor(last / step) - start + 1 }, (_, i) => {
-        const from = edge((start + i) * step);
-        const to = edge(width === 0 ? last + 1 : (start + i + 1) * step);
+        const from = edge(width === 0 && start + i < 0 ? first : (start + i) * step);
+        const to = edge(Math.min(width === 0 ? last + 1 : Number.POSITIVE_INFINITY, (start + i + 1) * step));
         return {
           cells: [from, to, ...(intervals.get(start + i) ?? [0, 0, 0])],
           filter: `${field} >= ${from} && ${field} < ${to}`,
@@ -72,6 +77,15 @@ export function trafficTally(width?: number): Tally {
           columns: [`From (${unit})`, `To (${unit})`, 'Frames', 'Bytes', 'Errored'],
           rows,
         },
+        ...(untimed > 0
+          ? [
+              {
+                title: 'In no interval',
+                columns: ['', ''],
+                rows: [{ cells: ['Frames without a time', untimed], filter: `!${field}` }],
+              },
+            ]
+          : []),
       ];
     },
   };

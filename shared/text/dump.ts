@@ -1,7 +1,5 @@
 import { hexOctets } from './format.ts';
 
-const OCTETS_PER_LINE = 16;
-
 /** Octets as characters, with a dot for each that is not printable ASCII. `keepLines` lets tabs and line ends through. */
 export function dotted(bytes: Uint8Array, keepLines = false): string {
   let text = '';
@@ -14,17 +12,18 @@ export function dotted(bytes: Uint8Array, keepLines = false): string {
   return text;
 }
 
-/** Lines of offset, sixteen octets in hex, and their characters. */
+/** Lines of offset, octets in hex, and their characters. */
 export function dumpLines(
   bytes: Uint8Array,
   start = 0,
   digits: number = Math.max(4, (bytes.length - 1).toString(16).length),
+  perLine = 16,
 ): string[] {
   const lines: string[] = [];
-  for (let at = 0; at < bytes.length; at += OCTETS_PER_LINE) {
-    const line = bytes.subarray(at, at + OCTETS_PER_LINE);
+  for (let at = 0; at < bytes.length; at += perLine) {
+    const line = bytes.subarray(at, at + perLine);
     lines.push(
-      `${(start + at).toString(16).padStart(digits, '0')}  ${hexOctets(line, ' ').padEnd(3 * OCTETS_PER_LINE - 1)}   ${dotted(line)}`,
+      `${(start + at).toString(16).padStart(digits, '0')}  ${hexOctets(line, ' ').padEnd(3 * perLine - 1)}   ${dotted(line)}`,
     );
   }
   return lines;

@@ -1,4 +1,4 @@
-import type { Arranged, Arrangement, Catalog, Engine, PackedDetail, Pasted, ViewId } from '../app/api.ts';
+import type { Arranged, Arrangement, Catalog, Engine, Located, PackedDetail, Pasted, ViewId } from '../app/api.ts';
 import { packDetail } from '../app/packed-detail.ts';
 import { hasTimeColumn, isShownColumn, PAGE_ROWS, pageKey } from '../app/rows.ts';
 import { memorySource } from '../capture/byte-source.ts';
@@ -12,22 +12,25 @@ import { FilterError } from '../filter/error.ts';
 import { compileFilter } from '../filter/filter.ts';
 import { linkTypes } from '../packet/link-types.ts';
 import { ALL_TABLES } from '../packet/protocol.ts';
-import type { ReportTable } from '../packet/report.ts';
 import { ALL_SETTINGS } from '../packet/setting.ts';
-import { startStatistic, statisticsOf } from '../reports/catalog.ts';
+import { statisticsOf } from '../reports/catalog.ts';
+import { inWindowWords } from '../text/advice.ts';
 import { detailOf, itemByKey } from './detail.ts';
 import { findRow } from './find.ts';
 import { healthCells } from './health.ts';
 import type { Host } from './host.ts';
-import type { Work } from './jobs.ts';
+import { SLICE_MILLISECONDS } from './jobs.ts';
+import { framesOfRows, nearestFrame } from './order.ts';
 import { PasteMap } from './paste-map.ts';
+import { gather } from './report.ts';
 import { pageOfRows } from './rows.ts';
-import { Sieve } from './sieve.ts';
+import { countPieces, rowsText } from './save.ts';
+import { Saves } from './saves.ts';
 import { StreamPages } from './stream-pages.ts';
 import { View } from './view.ts';
 
+const UTF8 = new TextEncoder();
 const MAX_PASTED_CHARACTERS = 2_000_000;
-const MOST_REPORT_ROWS = 2000;
 /** Milliseconds that jobs rest: while the window draws a frame or all its panes, and until a typist's next key. */
 const REST = { frame: 30, panes: 100, typing: 250 };
 const NOTHING_PASTED: Pasted = { guesses: [], problems: [], frames: [], spans: [], legend: [] };
@@ -53,24 +56,6 @@ function catalogOf(registry: Registry): Catalog {
   };
 }
 
-function* gather(capture: Capture, name: string, filter: string): Work<ReportTable[]> {
-  const { tally } = startStatistic(capture, name);
-  const sieve = new Sieve(capture, compileFilter(filter, capture.registry), tally.wants);
-  yield* sieve.each(
-    capture.index.count,
-    (place) => place + 1,
-    (packet) => tally.add(packet),
-  );
-  return tally.result().map((table) => {
-    if (table.rows.length <= MOST_REPORT_ROWS) return table;
-    return {
-      ...table,
-      title: `${table.title} (the first ${MOST_REPORT_ROWS} of ${table.rows.length})`,
-      rows: table.rows.slice(0, MOST_REPORT_ROWS),
-    };
-  });
-}
-
 function arranged(view: View, { filter, sorting, marks, fields, timeMode }: Arrangement): Arranged {
   view.capture.session.marked = new Set(marks);
   view.arrange(filter, sorting);
@@ -89,6 +74,9 @@ function arranged(view: View, { filter, sorting, marks, fields, timeMode }: Arra
 /** The engine that the window talks to, the same in a worker thread and in a Web Worker. */
 export function createEngine(registry: Registry, host: Host): Engine {
   const views = new Map<ViewId, View>();
+  const saves = new Saves(host, () => {
+    for (const view of views.values()) view.changed();
+  });
   let pasteMap: PasteMap | undefined;
 
   function viewOf(id: ViewId): View {
@@ -118,11 +106,16 @@ export function createEngine(registry: Registry, host: Host): Engine {
     return packDetail(detailOf(viewOf(id).tree(frame)));
   }
 
+  function located(id: ViewId, frame: number | undefined): Located | undefined {
+    return frame === undefined ? undefined : { row: viewOf(id).order.rowOf(frame), frame, detail: detail(id, frame) };
+  }
+
   async function paste(
     text: string,
     options: DecodeOptions,
     arrangement: Arrangement,
     wanted: number,
+    unflipped: string | undefined,
   ): Promise<Pasted> {
     giveWay(REST.typing);
     if (text.length > MAX_PASTED_CHARACTERS) {
@@ -130,18 +123,19 @@ export function createEngine(registry: Registry, host: Host): Engine {
         `The text is longer than ${MAX_PASTED_CHARACTERS} characters. Save it as a file and open that.`,
       );
     }
-    const capture = new Capture(memorySource(new TextEncoder().encode(text)), registry, { ...options, indexed: true });
-    const view = new View(capture, host, { name: 'pasted text' });
+    const model = unflipped === undefined ? undefined : UTF8.encode(unflipped);
+    const capture = new Capture(memorySource(UTF8.encode(text)), registry, { ...options, indexed: true, model });
+    const view = new View(capture, host, { name: 'pasted text' }, () => saves.statuses);
     // The old view answers until the new one is whole, so the panes never go blank between keystrokes.
     await view.indexed;
     replace('paste', view);
-    const { plan, guesses = [], kind, format } = capture.detection;
+    const { plan, guesses = [], kind, format, unsure, better } = capture.detection;
     pasteMap = plan && new PasteMap(text, plan, capture);
     const as = options.as ?? (kind === 'text' ? guesses[0].as : kind === 'stream' ? format : undefined);
     const opened = arranged(view, arrangement);
     const frame = Math.min(wanted, capture.frameCount);
     const shown = frame > 0 ? detail('paste', frame) : undefined;
-    return { ...NOTHING_PASTED, ...pasteMap?.result, ...opened, detail: shown, as, guesses };
+    return { ...NOTHING_PASTED, ...pasteMap?.result, ...opened, detail: shown, as, guesses, unsure, better };
   }
 
   return {
@@ -162,36 +156,41 @@ export function createEngine(registry: Registry, host: Host): Engine {
         new Capture(source, registry, { ...options, indexed: true, scratch: host.scratch }),
         host,
         opening,
+        () => saves.statuses,
       );
       replace('capture', view);
       giveWay(REST.panes);
       return arranged(view, arrangement);
     },
-    paste: (text, options, arrangement, frame) =>
-      paste(text, options, arrangement, frame).catch((error) => {
+    paste: (text, options, arrangement, frame, unflipped) =>
+      paste(text, options, arrangement, frame, unflipped).catch((error) => {
         if (!(error instanceof UserError)) throw error;
         replace('paste', undefined);
         pasteMap = undefined;
-        return { ...NOTHING_PASTED, error: text.trim() === '' ? undefined : error.message };
+        return { ...NOTHING_PASTED, error: text.trim() === '' ? undefined : inWindowWords(error.message) };
       }),
     flip: (frame, offset, bit) => pasteMap?.flip(frame, offset, bit),
     close: (id) => replace(id, undefined),
     watch: async (id, revision) => views.get(id)?.watch(revision),
-    cancel: (id, kind) => views.get(id)?.cancel(kind),
+    cancel: (id, kind, jobId) => (kind === 'export' ? saves.cancel(jobId) : views.get(id)?.cancel(kind)),
     arrange: (id, arrangement) => arranged(viewOf(id), arrangement),
     rows(id, start, count, fields, timeMode) {
       const view = views.get(id);
       return view ? pageOfRows(view.capture, view.order, start, count, fields, timeMode) : [];
     },
     frameAt,
-    locate(id, wanted, orLater) {
-      const row = viewOf(id).order.rowOf(wanted);
-      const frame = frameAt(id, row);
-      return frame === undefined || (orLater && frame < wanted) ? undefined : { row, frame, detail: detail(id, frame) };
+    locate: (id, frame, orLater) => located(id, nearestFrame(viewOf(id).order, frame, orLater)),
+    locateRow: (id, row) => located(id, frameAt(id, Math.min(row, viewOf(id).order.count - 1))),
+    rowsOf: (id, frames) => frames.map((frame) => viewOf(id).order.rowOf(frame)),
+    framesBetween(id, first, last) {
+      const { order } = viewOf(id);
+      if (first === undefined || last === undefined) return framesOfRows(order.unsorted ?? order, 0, order.count - 1);
+      const rows = [first, last].map((frame) => order.rowOf(frame)).filter((row) => row >= 0);
+      return framesOfRows(order, Math.min(...rows), Math.max(...rows));
     },
-    detailAt(id, row) {
-      const frame = frameAt(id, row);
-      return frame === undefined ? undefined : detail(id, frame);
+    rowsText(id, frames, layout) {
+      const { jobs, shown } = viewOf(id);
+      return jobs.run('copy', 'Copying', rowsText(shown, frames, layout), SLICE_MILLISECONDS);
     },
     nodeJson(id, frame, key) {
       const item = itemByKey(viewOf(id).tree(frame).layers, key);
@@ -207,8 +206,8 @@ export function createEngine(registry: Registry, host: Host): Engine {
       viewOf(id).capture.session.marked = new Set(frames);
     },
     find(id, search, fromRow, backwards) {
-      const { jobs, capture, order } = viewOf(id);
-      return jobs.run('find', 'Searching', findRow(capture, order, search, fromRow, backwards));
+      const view = viewOf(id);
+      return view.jobs.run('find', 'Searching', findRow(view, search, fromRow, backwards));
     },
     report(id, name, filter) {
       const view = viewOf(id);
@@ -224,7 +223,14 @@ export function createEngine(registry: Registry, host: Host): Engine {
       view.stream = stream;
       return view.afterIndexing('follow', 'Following', () => stream.scan());
     },
-    followPage: (id, page) => viewOf(id).stream?.page(page) ?? [],
-    save: (id, request, target) => viewOf(id).save(request, target),
+    followPage: (id, page, side) => viewOf(id).stream?.page(page, side) ?? [],
+    countPieces(id, frames, innerIp) {
+      const view = viewOf(id);
+      const list = view.listing();
+      return view.afterIndexing('pieces', 'Counting', function* count() {
+        return yield* countPieces(yield* list, frames, innerIp);
+      });
+    },
+    save: (id, request, target) => saves.start(viewOf(id), request, target),
   };
 }

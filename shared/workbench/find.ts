@@ -8,6 +8,7 @@ import { fromHex } from '../text/octets.ts';
 import type { Work } from './jobs.ts';
 import type { Order } from './order.ts';
 import { Sieve } from './sieve.ts';
+import type { View } from './view.ts';
 
 type Locate = (bytes: Uint8Array) => [offset: number, length: number];
 
@@ -19,18 +20,39 @@ function hexLocator(text: string): Locate {
 }
 
 function textLocator(text: string): Locate {
-  const wanted = octetCharacters(new TextEncoder().encode(text)).toLowerCase();
-  return (bytes) => [octetCharacters(bytes).toLowerCase().indexOf(wanted), wanted.length];
+  // Octets have a case only in ASCII, so other letters are sought as they were typed and in both cases.
+  const spellings = [text, text.toLowerCase(), text.toUpperCase()].map((spelling) =>
+    octetCharacters(new TextEncoder().encode(spelling)).toLowerCase(),
+  );
+  return (bytes) => {
+    const characters = octetCharacters(bytes).toLowerCase();
+    const wanted = [...new Set(spellings)].find((spelling) => characters.includes(spelling));
+    return wanted === undefined ? [-1, 0] : [characters.indexOf(wanted), wanted.length];
+  };
 }
 
-/** The next row after `fromRow` that matches, going round the end. Text is sought in the octets and the summary. */
-export function* findRow(
+/** The next row that matches, going round the end; rows that are still to come are waited for before that. */
+export function* findRow(view: View, search: Search, fromRow: number, backwards: boolean): Work<Found> {
+  const { busy, order } = view;
+  const from = fromRow >= 0 && fromRow < order.count ? order.frameAt(fromRow) : 0;
+  let found = yield* findAmong(view.capture, order, search, fromRow, backwards);
+  const wentRound = !found || (backwards ? found.row >= fromRow : found.row <= fromRow);
+  if (busy && wentRound) {
+    yield* view.settled();
+    found = yield* findAmong(view.capture, view.order, search, view.order.rowOf(from), backwards);
+  }
+  if (!found) throw new UserError(`No displayed frame matches "${search.text}".`);
+  return found;
+}
+
+/** Text is sought in the octets and the summary. */
+function* findAmong(
   capture: Capture,
   order: Order,
   { kind, text }: Search,
   fromRow: number,
   backwards: boolean,
-): Work<Found> {
+): Work<Found | undefined> {
   const { count } = order;
   const locate = kind === 'filter' ? undefined : kind === 'hex' ? hexLocator(text) : textLocator(text);
   const sieve = new Sieve(capture, locate ? EVERY_FRAME : compileFilter(text, capture.registry), {
@@ -57,6 +79,5 @@ export function* findRow(
       return true;
     },
   );
-  if (!found) throw new UserError(`No displayed frame matches "${text}".`);
   return found;
 }

@@ -56,7 +56,8 @@ export function* healthCells(capture: Capture, wanted: number): Work<HealthCell[
       cells[place][mark]++;
       leadTo(place, frame, IMPORTANCE[mark]);
     }
-    const gap = index.gap.get(frame);
+    // A written file remembers the gaps of its line, but not their octets.
+    const gap = capture.detection.kind === 'stream' ? index.gap.get(frame) : 0;
     if (gap > 0) addGap(Math.max(0, offset - gap), offset, frame);
     if (frame % FRAMES_PER_STEP === 0) yield frame / frames;
   }

@@ -72,8 +72,8 @@ export class Jobs {
     if (this.running.delete(kind)) this.changed();
   }
 
-  cancelAll(): void {
-    this.running.clear();
+  cancelAll(spared?: JobKind): void {
+    for (const kind of [...this.running.keys()]) if (kind !== spared) this.running.delete(kind);
     this.changed();
   }
 }

@@ -1,31 +1,13 @@
 import type { Pasted, PastedFrame, TextEdit } from '../app/api.ts';
-import type { Collector } from '../capture/hex/collector.ts';
-import { splitLines } from '../capture/hex/lines.ts';
 import type { TextPlan } from '../capture/hex/records.ts';
-import { collect } from '../capture/hex/survey.ts';
 import type { Capture } from '../engine/capture.ts';
+import { Frame } from '../packet/frame.ts';
 import type { Item } from '../packet/item.ts';
 import type { Packet } from '../packet/packet.ts';
-import { dumpLines } from '../text/dump.ts';
-import { concatenated } from '../text/octets.ts';
+import { WrittenOctets } from './written-octets.ts';
 
-/** Frames after these are decoded and listed, but not coloured in the editor. */
-const MAPPED_FRAMES = 200;
-
-/** For each octet of a frame, which stored octet it came from. Flags and escapes are the stored ones left over. */
-function align(stored: Uint8Array, bytes: Uint8Array): number[] {
-  let at = 0;
-  return Array.from(bytes, (octet, i) => {
-    const hasSpare = (): boolean => stored.length - at > bytes.length - i;
-    while (hasSpare() && (stored[at] !== octet || stored[at + 1] !== (bytes[i + 1] ?? stored[at + 1]))) {
-      const resumes = stored[at + 1] === octet || stored[at + 2] === bytes[i + 1] || i === 0 || i === bytes.length - 1;
-      if (stored[at] === octet || !resumes) break;
-      at++;
-      if (i > 0) break;
-    }
-    return at++;
-  });
-}
+/** Frames after these are not coloured by layer in the editor, as that takes each one's tree on every keystroke. */
+const COLOURED_FRAMES = 200;
 
 /** The layer of each octet of the frame itself, as a place in `packet.layers`. */
 function layersOf(packet: Packet): Uint16Array {
@@ -44,33 +26,24 @@ function layersOf(packet: Packet): Uint16Array {
 export class PasteMap {
   readonly result: Pick<Pasted, 'frames' | 'spans' | 'legend' | 'problems'>;
   private readonly text: string;
-  private readonly collector: Collector;
-  /** All octets of the text in order, their spots, and by frame the places of its octets among them. */
-  private readonly octets: Uint8Array;
-  private readonly spots: number[];
-  private readonly places = new Map<number, number[]>();
-  private readonly isStream: boolean;
+  private readonly capture: Capture;
+  private readonly written: WrittenOctets;
 
   constructor(text: string, plan: TextPlan, capture: Capture) {
     this.text = text;
-    this.collector = collect(splitLines(text), plan.style, plan.splitAt, true);
-    const { packets, problems } = this.collector;
-    this.isStream = capture.detection.kind !== 'text';
-    this.spots = packets.flatMap(({ spots }) => spots);
-    this.octets = concatenated(packets.map(({ bytes }) => bytes));
-    let length = 0;
-    const starts = packets.map(({ bytes }) => {
-      length += bytes.length;
-      return length - bytes.length;
-    });
-
+    this.capture = capture;
+    this.written = new WrittenOctets(text, plan);
+    const { spots, problems } = this.written;
     const legend: string[] = [];
-    const layers = new Uint8Array(this.spots.length / 2);
+    const layers = new Uint8Array(spots.length / 2);
     const frames: PastedFrame[] = [];
     const packet = capture.packet({ tree: true });
-    for (let frame = 1; frame <= Math.min(capture.frameCount, MAPPED_FRAMES); frame++) {
-      const places = this.placesOf(capture.revisit(frame, packet), starts[frame - 1]);
-      const owners = layersOf(packet);
+    for (let frame = 1; frame <= capture.frameCount; frame++) {
+      const places = this.placesOf(frame);
+      const own = new Uint32Array(2 * places.length).map((_, i) => spots[2 * places[i >> 1] + (i & 1)] ?? 0);
+      frames.push({ frame, spots: own });
+      if (frame > COLOURED_FRAMES) continue;
+      const owners = layersOf(capture.revisit(frame, packet));
       const numbers = packet.layers.map(({ layer }) => {
         const { column, name } = packet.protocols[layer];
         return layer === 0 ? 0 : legend.indexOf(column ?? name) + 1 || legend.push(column ?? name);
@@ -78,56 +51,36 @@ export class PasteMap {
       places.forEach((place, i) => {
         layers[place] = numbers[owners[i]];
       });
-      this.places.set(frame, places);
-      frames.push({
-        frame,
-        spots: Uint32Array.from(
-          places.flatMap((place) => [this.spots[2 * place] ?? 0, this.spots[2 * place + 1] ?? 0]),
-        ),
-      });
     }
     this.result = { frames, legend, problems, spans: this.spansOf(layers) };
   }
 
-  /** Changes two digits where the octet is written as two; any other notation is first written out as a dump. */
   flip(frame: number, offset: number, bit: number): TextEdit | undefined {
-    const place = this.places.get(frame)?.[offset];
-    if (place === undefined) return undefined;
-    const [from, to] = this.spots.slice(2 * place, 2 * place + 2);
-    const written = this.text.slice(from, to);
-    const digits = (octet: number): string => octet.toString(16).padStart(2, '0');
-    const flipped = this.octets[place] ^ (0x80 >> bit);
-    const isShared =
-      this.spots.some((start, i) => i % 2 === 0 && start === from && i !== 2 * place) || /^\s*\*\s*$/m.test(this.text);
-    if (written.toLowerCase() === digits(this.octets[place]) && !isShared) {
-      return {
-        from,
-        to,
-        insert: /[a-f]/.test(written) || !/[A-F]/.test(written) ? digits(flipped) : digits(flipped).toUpperCase(),
-      };
-    }
-    const changed = this.octets.slice();
-    changed[place] = flipped;
-    let at = 0;
-    const lengths = this.isStream ? [changed.length] : this.collector.packets.map(({ bytes }) => bytes.length);
-    const dumps = lengths.map((length) => {
-      at += length;
-      return dumpLines(changed.subarray(at - length, at)).join('\n');
-    });
-    return { from: 0, to: this.text.length, insert: dumps.join('\n\n') };
+    const place = frame <= this.capture.frameCount ? this.placesOf(frame)[offset] : undefined;
+    return place === undefined ? undefined : this.written.flip(place, bit);
   }
 
-  private placesOf({ frame }: Packet, packetStart: number): number[] {
-    if (!this.isStream) return Array.from(frame.bytes, (_, i) => packetStart + i);
-    return align(this.octets.subarray(frame.offset, frame.offset + frame.storedLength), frame.bytes).map(
-      (at) => frame.offset + at,
-    );
+  /** For each octet of a frame, its place among all those of the text. */
+  private placesOf(frameNumber: number): number[] {
+    const { detection, index, reader, session } = this.capture;
+    const { octets, starts } = this.written;
+    const run = (first: number, length: number): number[] => Array.from({ length }, (_, i) => first + i);
+    if (detection.kind === 'text') return run(starts[frameNumber - 1], index.length.get(frameNumber));
+    const frame = new Frame();
+    index.describe(frameNumber, frame);
+    const stored = octets.subarray(frame.offset, frame.offset + frame.storedLength);
+    if (reader.placesOf) return reader.placesOf(frame, stored).map((place) => frame.offset + place);
+    // A container's frame is a stretch of its record, and a descrambled one is all of it.
+    reader.restore(frame, stored);
+    const start = frame.bytes.buffer === stored.buffer ? frame.bytes.byteOffset - stored.byteOffset : 0;
+    const length = session.history?.frameBytes(frameNumber).length ?? 0;
+    return run(frame.offset + start + frame.bytes.length - length, length);
   }
 
   private spansOf(layers: Uint8Array): Pasted['spans'] {
     const marks = Array.from(layers, (layer, place) => ({
-      from: this.spots[2 * place],
-      to: this.spots[2 * place + 1],
+      from: this.written.spots[2 * place],
+      to: this.written.spots[2 * place + 1],
       layer,
     }));
     const spans: Pasted['spans'] = [];

@@ -56,7 +56,10 @@ export class Sieve {
     return true;
   }
 
-  /** Decodes those of `count` frames that pass, and hands each to `visit` until it returns true. */
+  /**
+   * Decodes those of `count` frames that pass, and hands each to `visit` until it returns true. One for which it
+   * returns 'hidden' does not count as displayed.
+   */
   *each(
     count: number,
     frameAt: (place: number) => number,
@@ -64,8 +67,9 @@ export class Sieve {
   ): Work<void> {
     for (let place = 0; place < count; place++) {
       if (this.passes(frameAt(place), true)) {
-        if (visit(this.packet, place) === true) return;
-        this.packet.markShown();
+        const outcome = visit(this.packet, place);
+        if (outcome === true) return;
+        if (outcome !== 'hidden') this.packet.markShown();
       }
       if (this.stepIsOver()) yield place / count;
     }

@@ -7,7 +7,7 @@ import type { Field } from '../packet/field.ts';
 import type { Packet } from '../packet/packet.ts';
 import { hexOctets } from '../text/format.ts';
 import type { Work } from './jobs.ts';
-import type { Order } from './order.ts';
+import { type Order, sortedOrder } from './order.ts';
 import { Sieve } from './sieve.ts';
 
 type Key = number | bigint | string | undefined;
@@ -72,8 +72,8 @@ function* comparison(capture: Capture, order: Order, name: string): Work<Compare
 }
 
 /** The frames of an order, sorted by a column. */
-export function* sortFrames(capture: Capture, order: Order, { field, descending }: Sorting): Work<Uint32Array> {
+export function* sortFrames(capture: Capture, order: Order, { field, descending }: Sorting): Work<Order> {
   const compare = yield* comparison(capture, order, field);
   const places = yield* sortPlaces(order.count, descending ? (a, b) => compare(b, a) : compare);
-  return places.map((row) => order.frameAt(row));
+  return sortedOrder(order, places);
 }

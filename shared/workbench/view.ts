@@ -1,14 +1,15 @@
-import type { Handle, JobKind, Saved, SaveRequest, Sorting, Status } from '../app/api.ts';
+import type { Handle, JobKind, JobStatus, Sorting, Status } from '../app/api.ts';
 import type { Capture } from '../engine/capture.ts';
 import { messageOf } from '../errors.ts';
-import { Output } from '../export/output.ts';
 import { compileFilter, EVERY_FRAME, type Filter } from '../filter/filter.ts';
 import type { Packet } from '../packet/packet.ts';
+import { inWindowWords } from '../text/advice.ts';
 import { plural } from '../text/format.ts';
 import type { Host } from './host.ts';
 import { Jobs, SLICE_MILLISECONDS, type Work } from './jobs.ts';
-import { everyFrame, Matches, type Order, sortedOrder } from './order.ts';
-import { saveField, saveFrames } from './save.ts';
+import { everyFrame, Matches, type Order } from './order.ts';
+import { revisitInList } from './rows.ts';
+import type { Listing } from './save.ts';
 import { Sieve } from './sieve.ts';
 import { sortFrames } from './sort.ts';
 import type { StreamPages } from './stream-pages.ts';
@@ -16,36 +17,47 @@ import type { StreamPages } from './stream-pages.ts';
 const FRAMES_PER_STEP = 64;
 /** A filter or sort that ends within so many milliseconds replaces the rows in one go, with no others in between. */
 const QUICK_JOB = 100;
+const ROW_JOBS: readonly JobKind[] = ['index', 'filter', 'sort'];
 
 /** Shared by all views, and ahead of any engine before this one, so that a revision never means two things. */
 let lastRevision = Date.now();
 
+interface Origin {
+  readonly name: string;
+  readonly handle?: Handle;
+}
+
 /** One open input as the window has it: its first pass, the rows that it shows, and the jobs that run on it. */
 export class View {
   readonly capture: Capture;
+  readonly origin: Origin;
   readonly jobs: Jobs;
   order: Order;
   stream: StreamPages | undefined = undefined;
   /** Settles when the first pass has ended, however it ends. */
   readonly indexed: Promise<void>;
-  private readonly host: Host;
-  private readonly origin: { name: string; handle?: Handle };
+  private readonly otherJobs: () => JobStatus[];
   private treePacket: Packet | undefined = undefined;
   private filtered: Order;
   private filterText = '';
   private filtering: Promise<void> = Promise.resolve();
+  /** That of `order`, and the one asked for last. */
+  private sorting: Sorting | undefined = undefined;
+  private wantedSorting: Sorting | undefined = undefined;
   private readonly sourceId = ++lastRevision;
   private revision = 0;
   private rowsRevision = ++lastRevision;
   private indexProblem: string | undefined = undefined;
   private rowsProblem: string | undefined = undefined;
   private closed = false;
+  private holders = 0;
   private watchers: (() => void)[] = [];
 
-  constructor(capture: Capture, host: Host, origin: { name: string; handle?: Handle }) {
+  /** `otherJobs` are shown with its own. */
+  constructor(capture: Capture, host: Host, origin: Origin, otherJobs: () => JobStatus[]) {
     this.capture = capture;
-    this.host = host;
     this.origin = origin;
+    this.otherJobs = otherJobs;
     this.filtered = everyFrame(capture.index);
     this.order = this.filtered;
     this.jobs = new Jobs(host.pause, () => this.changed());
@@ -55,9 +67,15 @@ export class View {
     });
   }
 
+  /** Why the input has more than the frames that were read, if it has. */
+  get incompleteness(): string | undefined {
+    return this.capture.failure?.message ?? this.indexProblem;
+  }
+
   get status(): Status {
-    const { capture } = this;
+    const { capture, sorting } = this;
     const { format, kind, reading } = capture.detection;
+    const failure = this.incompleteness ?? this.rowsProblem;
     return {
       sourceId: this.sourceId,
       revision: this.revision,
@@ -65,16 +83,21 @@ export class View {
       format,
       description: reading.description,
       evidence: reading.evidence,
-      timed:
-        capture.index.links.some(({ timeDigits }) => timeDigits !== undefined) ||
-        (kind === 'container' && capture.frameCount === 0),
+      timed: capture.session.timed || (kind === 'container' && capture.frameCount === 0),
       hasLine: kind === 'stream' || capture.session.line.counters.size > 0,
       frameCount: capture.index.count,
       rowCount: this.order.count,
-      jobs: this.jobs.statuses,
-      failure: capture.failure?.message ?? this.indexProblem ?? this.rowsProblem,
-      notices: capture.notices,
+      sorting,
+      sortStopped: sorting !== this.wantedSorting && !this.jobs.isRunning('sort'),
+      jobs: [...this.jobs.statuses, ...this.otherJobs()],
+      failure: failure && inWindowWords(failure),
+      notices: capture.notices.map(inWindowWords),
     };
+  }
+
+  /** Whether rows are still coming or moving. */
+  get busy(): boolean {
+    return ROW_JOBS.some((kind) => this.jobs.isRunning(kind));
   }
 
   async watch(revision: number): Promise<Status | undefined> {
@@ -84,19 +107,18 @@ export class View {
 
   /** A frame with its whole tree, valid until the next call. */
   tree(frame: number): Packet {
-    const { index } = this.capture;
-    const above = this.order.frameAt(Math.max(0, this.order.rowOf(frame) - 1)) || frame;
     this.treePacket ??= this.capture.packet({ tree: true, info: true });
-    this.treePacket.lastShown = { seconds: index.seconds.get(above), nanos: index.nanos.get(above) };
-    return this.capture.revisit(frame, this.treePacket);
+    return revisitInList(this.capture, this.order, frame, this.treePacket);
   }
 
   /** Shows the frames that pass a filter as they are found, and then sorts them. */
   arrange(filterText: string, sorting: Sorting | undefined): void {
     const filter = compileFilter(filterText, this.capture.registry);
-    this.jobs.cancel('sort');
     // The same filter is applied again when marks have changed, or after it was stopped.
-    if (filterText !== this.filterText || this.rowsProblem || filterText.includes('frame.marked')) {
+    const refilters = filterText !== this.filterText || this.rowsProblem || filterText.includes('frame.marked');
+    this.jobs.cancel('sort');
+    this.wantedSorting = sorting;
+    if (refilters) {
       const matches = new Matches();
       this.jobs.cancel('filter');
       this.rowsProblem = undefined;
@@ -107,7 +129,8 @@ export class View {
       if (filter !== EVERY_FRAME)
         this.filtering = this.runForRows('filter', 'Filtering', this.filter(filter, matches), atOnce);
     }
-    this.show(this.filtered);
+    // The same rows stay as they are until their new order is known.
+    if (refilters || !sorting) this.show(this.filtered, undefined);
     if (sorting) void this.runForRows('sort', 'Sorting', this.sort(sorting), QUICK_JOB);
   }
 
@@ -130,14 +153,46 @@ export class View {
     return this.jobs.run(kind, label, waitThenWork());
   }
 
-  save(request: SaveRequest, target: Handle): Promise<Saved | undefined> {
-    return this.afterIndexing('export', 'Saving', () => this.write(request, target));
+  /** The list as it is now. */
+  get shown(): Listing {
+    return { capture: this.capture, name: this.origin.name, shown: this.order, marks: this.capture.session.marked };
+  }
+
+  /** The list as it is now, or will be once its rows have come, whatever filter or order it is given meanwhile. */
+  listing(): Work<Listing> {
+    return this.completed(this.shown, this.busy, this.filterText, this.wantedSorting);
+  }
+
+  /** Waits until no rows are coming or moving. */
+  *settled(): Work<void> {
+    while (this.busy) yield this.nextChange();
+  }
+
+  /** Keeps the input open, and being read, until the returned function is called. */
+  retain(): () => void {
+    this.holders++;
+    return () => {
+      if (--this.holders === 0 && this.closed) this.close();
+    };
   }
 
   close(): void {
     this.closed = true;
-    this.jobs.cancelAll();
-    this.capture.close();
+    this.jobs.cancelAll(this.holders > 0 ? 'index' : undefined);
+    if (this.holders === 0) this.capture.close();
+  }
+
+  changed(): void {
+    this.revision = ++lastRevision;
+    for (const wake of this.watchers.splice(0)) wake();
+  }
+
+  private *completed(now: Listing, busy: boolean, filterText: string, sorting: Sorting | undefined): Work<Listing> {
+    if (!busy) return now;
+    yield this.indexed;
+    const matches = new Matches();
+    yield* this.filter(compileFilter(filterText, this.capture.registry), matches);
+    return { ...now, shown: sorting ? yield* sortFrames(this.capture, matches, sorting) : matches };
   }
 
   private *index(): Work<void> {
@@ -170,25 +225,7 @@ export class View {
   private *sort(sorting: Sorting): Work<void> {
     if (this.jobs.isRunning('index')) yield this.indexed;
     if (this.jobs.isRunning('filter')) yield this.filtering;
-    this.show(sortedOrder(yield* sortFrames(this.capture, this.filtered, sorting)));
-  }
-
-  private *write(request: SaveRequest, target: Handle): Work<Saved> {
-    yield this.filtering;
-    const destination = this.host.destination(target, this.origin.handle);
-    const out = new Output(destination.write);
-    try {
-      let summary = 'the stream';
-      if (request.what === 'frames')
-        summary = yield* saveFrames(this.capture, this.origin.name, this.order, request, out);
-      else if (request.what === 'field') summary = saveField(this.capture, request.saveable, out);
-      else if (this.stream) yield* this.stream.payload(request.side, (bytes) => out.octets(bytes));
-      out.flush();
-      destination.commit();
-      return { summary, file: destination.file?.() };
-    } finally {
-      destination.discard();
-    }
+    this.show(yield* sortFrames(this.capture, this.filtered, sorting), sorting);
   }
 
   private runForRows(kind: JobKind, label: string, work: Work<void>, atOnce: number): Promise<void> {
@@ -198,18 +235,14 @@ export class View {
     });
   }
 
-  private show(order: Order): void {
+  private show(order: Order, sorting: Sorting | undefined): void {
     this.order = order;
+    this.sorting = sorting;
     this.rowsRevision = ++lastRevision;
     this.changed();
   }
 
   private nextChange(): Promise<void> {
     return new Promise((resolve) => this.watchers.push(resolve));
-  }
-
-  private changed(): void {
-    this.revision = ++lastRevision;
-    for (const wake of this.watchers.splice(0)) wake();
   }
 }

@@ -207,7 +207,7 @@ function dissectRun(c: Cursor, fromStart: boolean): void {
       readPadding(c.take(c.remaining));
     } else {
       c.info?.keep();
-      c.take(sizeAhead(c)).call(gse, each);
+      c.take(sizeAhead(c)).callSibling(gse, each);
     }
   }
 }

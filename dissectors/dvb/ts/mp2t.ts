@@ -146,7 +146,7 @@ function dissect(c: Cursor): void {
   while (c.more() && c.need(1, 'TS packet')) {
     const column = packet.protocolColumn;
     c.info?.keep();
-    c.take(Math.min(TS_PACKET_SIZE, c.remaining)).call(mp2t, each);
+    c.take(Math.min(TS_PACKET_SIZE, c.remaining)).callSibling(mp2t, each);
     // The column goes to what the packets carry, whichever of them completes it.
     if (packet.protocolColumn === mp2t.column) packet.protocolColumn = column;
   }

@@ -1,7 +1,7 @@
 import { BREAK, type Collector, type Run } from './collector.ts';
 import type { Line } from './lines.ts';
 
-const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+export const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const BASE64_LINE = /^(\s*(?:[\w"' -]+[:=]\s*)??["']?)([\w+/-]+)(={0,2})["',;]*\s*$/;
 const SMALLEST = 12;
 

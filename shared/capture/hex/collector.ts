@@ -1,5 +1,5 @@
 import { MAX_RECORD_SIZE } from '../format.ts';
-import type { Line } from './lines.ts';
+import { type Line, originalColumn } from './lines.ts';
 import { type Timestamp, timestampIn } from './timestamps.ts';
 
 /** How strongly the text separates what comes before from what comes after. NEVER joins everything. */
@@ -52,26 +52,19 @@ export class Collector {
     this.tracking = tracking;
   }
 
-  add(line: Line, { octets, columns }: Run): void {
-    if (this.cut || octets.length === 0) return;
-    if (this.length + octets.length > MAX_RECORD_SIZE) {
-      this.fault(line, columns[0], `the packet grows past ${MAX_RECORD_SIZE} octets`);
+  add(line: Line, run: Run): void {
+    const { octets, columns } = run;
+    const { slip } = line;
+    const hit = slip
+      ? octets.findIndex((_, i) => slip.column >= columns[2 * i] && slip.column < columns[2 * i + 1])
+      : -1;
+    if (!slip || hit < 0) {
+      this.append(line, run);
       return;
     }
-    if (this.length === 0) {
-      this.time = this.nextTime;
-      this.nextTime = undefined;
-    }
-    if (this.length + octets.length > this.bytes.length) {
-      const larger = new Uint8Array(2 * (this.length + octets.length));
-      larger.set(this.bytes);
-      this.bytes = larger;
-    }
-    this.bytes.set(octets, this.length);
-    this.length += octets.length;
-    if (this.tracking && this.length <= MAX_TRACKED_OCTETS)
-      for (const column of columns) this.spots.push(line.start + column);
-    if (this.splitAt === BREAK.never && this.length > STREAM_CHUNK) this.emit(this.length - RETRACTABLE);
+    this.append(line, { octets: octets.slice(0, hit), columns: columns.slice(0, 2 * hit) });
+    this.fault(line, slip.column, `"${slip.character}" is not a hex digit`);
+    this.append(line, { octets: octets.slice(hit + 1), columns: columns.slice(2 * hit + 2) });
   }
 
   retract(count: number): void {
@@ -92,7 +85,13 @@ export class Collector {
   /** Reports text that is doubtful, and carries on. */
   problem(line: Line, column: number, message: string): void {
     if (this.problemCount++ >= MAX_PROBLEMS) return;
-    this.problems.push({ line: line.number, column: line.column + column + 1, position: line.start + column, message });
+    const original = originalColumn(line, column);
+    this.problems.push({
+      line: line.number,
+      column: line.column + column + 1,
+      position: line.start + original,
+      message,
+    });
   }
 
   /** Reports text after which the packet's octets would be guesswork, and ends the packet there. A stream goes on. */
@@ -104,6 +103,29 @@ export class Collector {
   end(): void {
     if (this.length > 0) this.emit(this.length);
     this.cut = false;
+  }
+
+  private append(line: Line, { octets, columns }: Run): void {
+    if (this.cut || octets.length === 0) return;
+    if (this.length + octets.length > MAX_RECORD_SIZE) {
+      this.fault(line, columns[0], `the packet grows past ${MAX_RECORD_SIZE} octets`);
+      return;
+    }
+    if (this.length === 0) {
+      this.time = this.nextTime;
+      this.nextTime = undefined;
+    }
+    if (this.length + octets.length > this.bytes.length) {
+      const larger = new Uint8Array(2 * (this.length + octets.length));
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    this.bytes.set(octets, this.length);
+    this.length += octets.length;
+    if (this.tracking && this.length <= MAX_TRACKED_OCTETS)
+      for (const [i, column] of columns.entries())
+        this.spots.push(line.start + originalColumn(line, column, i % 2 === 1));
+    if (this.splitAt === BREAK.never && this.length > STREAM_CHUNK) this.emit(this.length - RETRACTABLE);
   }
 
   private emit(length: number): void {

@@ -1,4 +1,5 @@
 import { dataGroupCount, type Group, scanGroups, type WordStyle } from './groups.ts';
+import { BIT_DIAGRAM } from './slips.ts';
 
 /** A line of the form: anything, an offset, groups of digits, anything. */
 export interface DumpLine {
@@ -22,8 +23,6 @@ const LEADS = [
 ];
 const OFFSET = /(\[|0x|\+)?([\da-f]{1,16})((?:h| <[^>]*>)?:(?=\s|$)|\]|h(?=\s)|\s+[|-](?=\s)|(?=\s|$))/iy;
 const GROUP = /(?:\s*[,|-]\s*|\s+)(0x)?([\da-f]+)(?=[\s,|-]|$)/iy;
-/** How a decoder draws a bit field: `0100 .... = Version: 4`. */
-const BIT_DIAGRAM = /^\s*[01.]{4}(?: [01.]{4})+ = /;
 
 function evenGroups(groups: readonly Group[]): Group[] {
   // Only a line's first and last groups can be shorter than the others, and none is longer.

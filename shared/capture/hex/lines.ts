@@ -5,6 +5,15 @@ export interface Line {
   /** Where it starts in the whole text, and in its own line if it is the rest of a very long one. */
   readonly start: number;
   readonly column: number;
+  /** The columns at which colour codes were taken out, with their lengths. */
+  readonly removed?: readonly [column: number, length: number][];
+  /** A character that is no digit, though it stands for one; `text` has a zero there. */
+  readonly slip?: { readonly column: number; readonly character: string };
+}
+
+/** A column of a line's `text` as a column of the original. `isEnd` says that it closes a stretch. */
+export function originalColumn({ removed = [] }: Line, column: number, isEnd = false): number {
+  return removed.reduce((sum, [at, length]) => sum + (at < column || (at === column && !isEnd) ? length : 0), column);
 }
 
 const LONGEST_LINE = 1 << 18;
@@ -90,8 +99,15 @@ export class LineSplitter {
   private send(raw: string): void {
     const { number, start, column } = this;
     // Colour codes stand inside values and columns, so they are taken out rather than blanked.
-    const text = raw.replace(COLOUR_CODE, '').replace(ODD_SPACE, ' ').replace(QUOTE_MARKS, blank);
-    this.emit({ text, number, start, column });
+    const removed: [number, number][] = [];
+    let taken = 0;
+    const plain = raw.replace(COLOUR_CODE, ({ length }, at: number) => {
+      removed.push([at - taken, length]);
+      taken += length;
+      return '';
+    });
+    const text = plain.replace(ODD_SPACE, ' ').replace(QUOTE_MARKS, blank);
+    this.emit({ text, number, start, column, removed: taken > 0 ? removed : undefined });
     this.start += raw.length;
     this.column += raw.length;
   }

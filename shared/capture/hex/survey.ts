@@ -5,6 +5,7 @@ import { type DumpLine, octetCount, offsetValue, parseDumpLine } from './dump-li
 import { PLAIN_WORDS, runOf, spells, type WordStyle } from './groups.ts';
 import type { Line } from './lines.ts';
 import { PlainReader } from './plain.ts';
+import { withSlipMended } from './slips.ts';
 
 /** What holds for a whole text, as its first lines show it. */
 export type TextStyle = ({ kind: 'dump' } & DumpStyle) | { kind: 'plain'; oddWidth: number } | { kind: 'base64' };
@@ -92,9 +93,10 @@ function oddWidthOf(lines: readonly Line[]): number {
 
 export function survey(all: readonly Line[]): TextStyle {
   const lines = all.slice(0, SURVEYED_LINES);
-  const dump = dumpStyleOf(lines);
+  const mended = lines.map(withSlipMended);
+  const dump = dumpStyleOf(mended);
   if (dump) return { kind: 'dump', ...dump };
-  const plain: TextStyle = { kind: 'plain', oddWidth: oddWidthOf(lines) };
+  const plain: TextStyle = { kind: 'plain', oddWidth: oddWidthOf(mended) };
   const base64Digits = lines.reduce((sum, { text }) => sum + (base64In(text)?.length ?? 0), 0);
   if (base64Digits === 0) return plain;
   const hexOctets = collect(lines, plain, BREAK.certain).packets.reduce((sum, { bytes }) => sum + bytes.length, 0);
@@ -118,7 +120,7 @@ export function lineReader(style: TextStyle, out: Collector): LineReader {
       : style.kind === 'plain'
         ? new PlainReader(out, style.oddWidth)
         : new Base64Reader(out);
-  return (line) => reader.read(line);
+  return (line) => reader.read(style.kind === 'base64' ? line : withSlipMended(line));
 }
 
 /** Reads lines that are all at hand. */
