@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { test as base, expect, type Locator, type Page } from '@playwright/test';
 import { COMMANDS, type CommandId, MENUS } from '../shared/app/commands.ts';
@@ -81,6 +81,17 @@ export class App {
     await expect(this.selectedField).toHaveAttribute('data-field', name);
   }
 
+  /** Pastes with the real clipboard and the real keys, wherever the focus is. */
+  async paste(text: string): Promise<void> {
+    await this.host.setClipboard(text);
+    await this.page.keyboard.press('Control+v');
+  }
+
+  /** The editor's exact text, as far as its lines are drawn. */
+  async expectText(text: string): Promise<void> {
+    await expect.poll(() => this.editor.locator('.cm-line').allTextContents()).toEqual(text.split('\n'));
+  }
+
   async applyFilter(text: string): Promise<void> {
     await this.filter.fill(text);
     await this.filter.press('Enter');
@@ -102,7 +113,7 @@ export class App {
 }
 
 export const test = base.extend<
-  { host: 'electron' | 'chromium'; folder: string; app: App },
+  { host: 'electron' | 'chromium'; folder: string; app: App; ownClipboard: undefined },
   { site: () => Promise<Site> }
 >({
   host: ['chromium', { option: true }],
@@ -120,6 +131,14 @@ export const test = base.extend<
   async folder({ host: _ }, use, { outputDir }) {
     mkdirSync(outputDir, { recursive: true });
     await use(outputDir);
+  },
+  /** Electron's windows share their display's clipboard, so a test that uses it takes its turn. */
+  async ownClipboard({ host }, use, { project }) {
+    const lock = join(project.outputDir, 'clipboard.lock');
+    const take = (): boolean => !existsSync(lock) && mkdirSync(lock, { recursive: true }) !== undefined;
+    if (host === 'electron') await expect.poll(take, { timeout: 80_000, intervals: [100] }).toBe(true);
+    await use(undefined);
+    if (host === 'electron') rmSync(lock, { recursive: true });
   },
   async app({ host: kind, site, folder }, use) {
     const host = kind === 'electron' ? await launchElectron(folder) : await visit(await site());

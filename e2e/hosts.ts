@@ -14,6 +14,7 @@ export interface Host {
   /** Runs an action that saves a file, and returns the file. */
   saved(action: () => Promise<unknown>): Promise<Buffer>;
   clipboard(): Promise<string>;
+  setClipboard(text: string): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -50,6 +51,7 @@ export async function launchElectron(folder: string, extra: string[] = []): Prom
       return readFileSync(path);
     },
     clipboard: () => main.evaluate(({ clipboard }) => clipboard.readText()),
+    setClipboard: (text) => main.evaluate(({ clipboard }, copied) => clipboard.writeText(copied), text),
     async close() {
       const exited = once(electron.process(), 'exit');
       await main.evaluate(({ app }) => void setImmediate(() => app.quit()));
@@ -86,7 +88,7 @@ export async function startSite(): Promise<Site> {
 
 export async function visit({ browser, url }: Site): Promise<Host> {
   const context = await browser.newContext({
-    viewport: { width: 1280, height: 720 },
+    viewport: { width: 1280, height: 800 },
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const page = await context.newPage();
@@ -105,6 +107,7 @@ export async function visit({ browser, url }: Site): Promise<Host> {
       return readFileSync(await download.path());
     },
     clipboard: () => page.evaluate('navigator.clipboard.readText()'),
+    setClipboard: (text) => page.evaluate(`navigator.clipboard.writeText(${JSON.stringify(text)})`),
     close: () => context.close(),
   };
 }

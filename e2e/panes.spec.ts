@@ -119,7 +119,7 @@ test('a reassembled datagram has its own tab, and links that jump, with back and
   await app.expectFrame(17);
 });
 
-test('a field copies as value, filter, hex or JSON @both', async ({ app }) => {
+test('a field copies as value, filter, hex or JSON @both', async ({ app, ownClipboard: _ }) => {
   await app.openSample('ip-stack.pcap');
   await app.goTo(3);
   await app.selectField('ip', 'ip.dst');

@@ -85,6 +85,11 @@ export async function selectRow(
   await select(id, ask, { how, reveals: true }).catch(complain);
 }
 
+/** The window's own choice of a row, which moves neither the list nor the caret. */
+export async function settleOnRow(row: number, id: ViewId): Promise<void> {
+  await select(id, () => engine().locateRow(id, row), { how: 'only', reveals: false });
+}
+
 interface Nearness {
   /** Selects nothing until a frame this late is shown. */
   orLater?: boolean;

@@ -11,7 +11,7 @@ import type {
 import { NO_FRAMES } from '../../shared/app/frame-ranges.ts';
 import { connectEngine, engine, platform } from '../host/index.ts';
 import { focusOn } from './focus.ts';
-import { selectNearest, selectRow } from './frames.ts';
+import { selectNearest, settleOnRow } from './frames.ts';
 import {
   complain,
   EMPTY_VIEW,
@@ -56,7 +56,7 @@ async function keepSelection(id: ViewId, status: Status, reordered: boolean): Pr
   } else if (row < 0) {
     const place = wanted[id] ?? { row: 0 };
     if ('frame' in place) await selectNearest(place.frame, id, { orLater: busy });
-    else if (!busy || place.row < status.rowCount) await selectRow(place.row, 'only', id);
+    else if (!busy || place.row < status.rowCount) await settleOnRow(place.row, id);
   } else if (reordered && detail) {
     await selectNearest(detail.frame, id, { keepOthers: true });
   }

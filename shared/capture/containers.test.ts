@@ -166,6 +166,37 @@ describe.each([false, true])('pcapng, big-endian: %s', (bigEndian) => {
     expect(decodeFile(file).frames.map((frame) => frame.get('eth.fcs.status'))).toEqual(['0', '0', '']);
   });
 
+  test('a section of an unknown version is skipped, with a notice', () => {
+    const known = octets(section(), link(101), packet(0, 0n, DATAGRAM));
+    const unknown = block(0x0a0d0d0a, word(0x1a2b3c4d), half(2), half(0), 'ffffffffffffffff');
+    const { frames, capture } = decodeFile(octets(known, unknown, block(6, word(9)), known));
+    expect([frames.length, capture.failure]).toEqual([2, undefined]);
+    expect(capture.notices).toEqual([
+      'Skipped 1 section of an unknown pcapng version, the first of version 2 at offset 116.',
+    ]);
+  });
+
+  test("a packet's direction keeps apart the two ends of PPP and of Frame Relay", () => {
+    const flagged = (linkType, frames) =>
+      decodeFile(
+        octets(
+          section(),
+          link(linkType),
+          ...frames.map((bytes, i) => packet(0, 0n, octets(bytes), option(2, word(2 - (i % 2))))),
+        ),
+      ).frames;
+    const lcp = (code, magic) => `ff03c021 0${code}01000a 0506 ${magic}`;
+    const negotiation = flagged(9, [lcp(1, '11111111'), lcp(1, '22222222'), lcp(2, '22222222'), lcp(2, '11111111')]);
+    expect(negotiation.map((frame) => `${frame.source} ${frame.get('ppp.response_to')}`)).toEqual([
+      'DTE ',
+      'DCE ',
+      'DTE 2',
+      'DCE 1',
+    ]);
+    const circuit = flagged(107, [octets('0401 03cc', DATAGRAM), octets('0401 03cc', DATAGRAM)]);
+    expect(circuit.map((frame) => frame.get('fr.direction'))).toEqual(['1', '0']);
+  });
+
   test('damage is named', () => {
     const start = octets(section(), link(101), packet(0, 0n, DATAGRAM));
     const good = packet(0, 0n, DATAGRAM);
@@ -219,6 +250,32 @@ describe('gzip', () => {
     expect(count).toBeGreaterThan(60);
     expect(message).toMatch(/gzip data is cut off or damaged: it ends at offset \d+/);
     expect(outcome(packed.subarray(0, -6))).toEqual([200, expect.stringMatching(/cut off/)]);
+  });
+
+  test('zeros may pad it, after any member and however it is read', () => {
+    const [first, second] = [gzipSync(file.subarray(0, 5000)), gzipSync(file.subarray(5000))];
+    for (const padding of [1, 3, 4, 511, 300_000].map((length) => new Uint8Array(length))) {
+      for (const padded of [octets(packed, padding), octets(first, padding, second, gzipSync(''), padding)]) {
+        expect(outcome(padded)).toEqual([200, undefined]);
+        expect(outcome(trickle(padded, () => 1 + random.below(3000)))).toEqual([200, undefined]);
+      }
+    }
+    expect(outcome(octets(packed, '0000', ascii('junk')))).toEqual([
+      200,
+      expect.stringMatching(/neither more of it nor padding/),
+    ]);
+  });
+
+  test('each member has its CRC and length checked', () => {
+    const members = [0, 1, 2].map((i) => gzipSync(file.subarray(40_000 * i, 40_000 * (i + 1))));
+    for (const back of [2, 6]) {
+      const damaged = members.with(1, flipBit(members[1], 8 * (members[1].length - back)));
+      const end = members[0].length + members[1].length;
+      expect(outcome(octets(...damaged))).toEqual([
+        200,
+        expect.stringContaining(`member 2, which ends at offset ${end},`),
+      ]);
+    }
   });
 
   test('a wrong CRC is reported', () => {

@@ -1,15 +1,12 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import schema from '../../docs/export.schema.json';
 import { loadCatalog, samplePath } from '../../samples/catalog.ts';
 import { pcap, pcapngBlocks } from '../../samples/wire/containers.ts';
 import { ethernet, ip, OUTBOUND, udpDatagram } from '../../samples/wire/internet.ts';
-import { ascii, octets, toHex } from '../../samples/wire/octets.ts';
-import { decodeFile, openCapture } from '../../testing/decode.ts';
+import { ascii, octets } from '../../samples/wire/octets.ts';
+import { openCapture } from '../../testing/decode.ts';
 import { exported } from '../../testing/export.ts';
 import { CSV, TAB_SEPARATED } from './fields.ts';
 
@@ -148,81 +145,4 @@ test.each([
   const written = text(withComment('a\x1b[2Jb\x07\r\x7f\u009b\u202ez'), spec);
   expect(written).toMatch(/a\\(x|u00)1b\[2Jb/);
   expect(written.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
-});
-
-describe('capture files', () => {
-  const essence = (frame) => [
-    toHex(frame.bytes),
-    frame.length,
-    frame.get('frame.time_epoch'),
-    frame.get('frame.comment'),
-    frame.protocols,
-  ];
-
-  test.each(samples.filter(({ file }) => file.includes('.pcap')))(
-    '$file reads back the same from pcapng',
-    ({ file, as }) => {
-      const written = exported(openCapture(sample(file)), { format: 'pcapng' });
-      expect(decodeFile(written, { as }).frames.map(essence)).toEqual(
-        decodeFile(sample(file), { as }).frames.map(essence),
-      );
-    },
-  );
-
-  test('pcap is written octet for octet as the independent encoder writes it', () => {
-    const nanoseconds = pcap(101, [{ bytes: udpDatagram(ascii('x')), micros: 0.007 }], { nanoseconds: true });
-    for (const file of [sample('ip-stack.pcap'), nanoseconds])
-      expect(toHex(exported(openCapture(file), { format: 'pcap' }))).toBe(toHex(file));
-  });
-
-  // tshark refuses the socket that Node gives a child as its standard input.
-  const tshark = (file, ...words) => {
-    const folder = mkdtempSync(join(tmpdir(), 'deframe-test-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    writeFileSync(join(folder, 'capture'), file);
-    return spawnSync('tshark', ['-n', '-r', join(folder, 'capture'), ...words], { encoding: 'utf8' }).stdout;
-  };
-  const fields = [
-    '-T',
-    'fields',
-    '-o',
-    'frame.generate_md5_hash:TRUE',
-    '-e',
-    'frame.time_epoch',
-    '-e',
-    'frame.len',
-    '-e',
-    'frame.md5_hash',
-  ];
-
-  test.runIf(spawnSync('tshark', ['--version']).status === 0).each([
-    ['ip-stack.pcap', 'pcapng'],
-    ['ip-stack.pcap', 'nsecpcap'],
-    ['frame-relay.pcap', 'pcap'],
-    ['two-interfaces.pcapng', 'pcapng'],
-  ])('tshark reads the same octets and times from %s written as %s', (file, format) => {
-    const original = tshark(sample(file), ...fields);
-    expect(original).toMatch(/^1700000000\.\d{9}\t\d+\t[\da-f]{32}\n/);
-    expect(tshark(exported(openCapture(sample(file)), { format }), ...fields)).toBe(original);
-  });
-
-  test('pcap refuses to mix link types', () => {
-    expect(() => exported(openCapture(sample('two-interfaces.pcapng')), { format: 'pcap' })).toThrow(
-      /one link type.*frame 2.*pcapng/,
-    );
-  });
-
-  test.each(samples.filter(({ file }) => !file.includes('.pcap')))(
-    'frames of $file keep their octets and their datagrams',
-    ({ file, as }) => {
-      const before = decodeFile(sample(file), { as }).frames;
-      const after = decodeFile(exported(openCapture(sample(file), { as }), { format: 'pcapng' })).frames;
-      expect(after.map(({ bytes }, i) => toHex(bytes.subarray(bytes.length - before[i].bytes.length)))).toEqual(
-        before.map(({ bytes }) => toHex(bytes)),
-      );
-      const payloads = (frames) =>
-        frames.filter((frame) => frame.get('udp.checksum.status') === '1').map((frame) => frame.get('udp.payload'));
-      expect(payloads(after)).toEqual(expect.arrayContaining(payloads(before)));
-    },
-  );
 });

@@ -50,7 +50,7 @@ export class PcapWriter implements RecordWriter {
     this.file ??= this.begin({
       linkType,
       fcsLength,
-      nanoseconds: this.alwaysNanoseconds || frame.link.timeDigits === 9,
+      nanoseconds: this.alwaysNanoseconds || frame.link.timeDigits === 9 || frame.nanos % 1000 !== 0,
     });
     this.check(frame, { linkType, fcsLength, nanoseconds: frame.nanos % 1000 !== 0 }, this.file);
     const kept = bytes.subarray(0, SNAP_LENGTH - prefix.length);

@@ -8,162 +8,11 @@ import { ethernet, udpDatagram } from '../../../samples/wire/internet.ts';
 import { ascii, octets, seeded, toHex } from '../../../samples/wire/octets.ts';
 import { decodeFile, openCapture } from '../../../testing/decode.ts';
 import { exported } from '../../../testing/export.ts';
+import { chunks, FORMS, grouped, lines, spaced, wireshark, xxd } from '../../../testing/hex-forms.ts';
 
 // The payload spells hex, so a reader that takes the character column for data goes wrong.
 const FIRST = ethernet(0x0800, udpDatagram(octets(new Uint8Array(54), ascii('ab cd ef 12 34 5 de ad be'))));
 const SECOND = ethernet(0x0800, udpDatagram(ascii('second packet')));
-
-const pairs = (bytes) => toHex(bytes).match(/../g) ?? [];
-const chunks = (bytes, size) =>
-  Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.subarray(i * size, (i + 1) * size));
-const characters = (bytes) => String.fromCharCode(...bytes).replace(/[^ -~]/g, '.');
-const grouped = (bytes, size) => chunks(bytes, size).map(toHex).join(' ');
-const words = (bytes, size) =>
-  chunks(bytes, size)
-    .map((word) => toHex(word.toReversed()).padStart(2 * size, '0'))
-    .join(' ');
-const place = (offset, digits, radix = 16) => offset.toString(radix).padStart(digits, '0');
-const lines = (bytes, line, width = 16) =>
-  chunks(bytes, width)
-    .map((part, i) => line(part, i * width))
-    .join('\n');
-const squeezed = (bytes, line, end) =>
-  `${chunks(bytes, 16)
-    .map((part, i, all) => (i > 0 && toHex(part) === toHex(all[i - 1]) ? '*' : line(part, 16 * i)))
-    .join('\n')
-    .replace(/(\*\n)+/g, '*\n')}\n${end}\n`;
-
-const xxd = (bytes) =>
-  lines(bytes, (part, at) => `${place(at, 8)}: ${grouped(part, 2).padEnd(39)}  ${characters(part)}`);
-const wireshark = (bytes) =>
-  lines(bytes, (part, at) => `${place(at, 4)}  ${grouped(part, 1).padEnd(47)}   ${characters(part)}`);
-const spaced = (bytes) => lines(bytes, (part) => grouped(part, 1));
-
-const FORMS = {
-  stream: toHex,
-  'upper case with 0x': (bytes) => `0x${toHex(bytes).toUpperCase()}`,
-  colons: (bytes) => pairs(bytes).join(':'),
-  'unpadded colons': (bytes) => [...bytes].map((octet) => octet.toString(16)).join(':'),
-  dashes: (bytes) => pairs(bytes).join('-'),
-  dots: (bytes) => chunks(bytes, 2).map(toHex).join('.'),
-  tabs: (bytes) => pairs(bytes).join('\t'),
-  'no-break spaces': (bytes) => pairs(bytes).join('\u00a0'),
-  'one octet a line': (bytes) => pairs(bytes).join('\n'),
-  wrapped: spaced,
-  'wrapped words': (bytes) => lines(bytes, (part) => grouped(part, 2)),
-  'wrapped at an odd width': (bytes) => toHex(bytes).replace(/.{75}/g, '$&\n'),
-  'double spacing': (bytes) => spaced(bytes).replaceAll('\n', '\n\n'),
-  'a character column without offsets': (bytes) =>
-    lines(bytes, (part) => `${grouped(part, 1).padEnd(47)}   ${characters(part)}`),
-  'remarks after the data': (bytes) => lines(bytes, (part, at) => `${grouped(part, 1)}   octets from ${at} on`, 4),
-  comments: (bytes) => lines(bytes, (part, at) => `# part ${at}\n${grouped(part, 1)}  // ff ff`, 20),
-  'a label': (bytes) => `12:00:01.250 eth0 TX: ${grouped(bytes, 1)}`,
-  'a JSON string': (bytes) => `{\n  "frame": "${toHex(bytes)}"\n}`,
-  fromhex: (bytes) => `packet = bytes.fromhex('${toHex(bytes)}')`,
-  'a C array': (bytes) =>
-    `static const unsigned char pkt1[${bytes.length}] = {\n${lines(
-      bytes,
-      (part) =>
-        `${pairs(part)
-          .map((pair) => `0x${pair}, `)
-          .join('')}/* ${characters(part)} */`,
-      8,
-    )}\n};`,
-  'a Java array': (bytes) =>
-    `byte[] b = { ${pairs(bytes)
-      .map((pair) => `(byte) 0x${pair}`)
-      .join(', ')} };`,
-  'assembler suffixes': (bytes) =>
-    pairs(bytes)
-      .map((pair) => `${pair}h`)
-      .join(', '),
-  'C strings': (bytes) => `char *p =\n${lines(bytes, (part) => `  "\\x${pairs(part).join('\\x')}" \\`)};`,
-  'bare escapes': (bytes) => `\\x${pairs(bytes).join('\\x')}`,
-  'Python bytes': (bytes) =>
-    `>>> data\nb'${String.fromCharCode(...bytes).replace(/[^ -&(-[\]-~]/g, (c) => (c === '\n' ? '\\n' : `\\x${place(c.charCodeAt(0), 2)}`))}'`,
-  base64: (bytes) => Buffer.from(bytes).toString('base64').replace(/.{76}/g, '$&\n'),
-  'base64 in armour': (bytes) =>
-    `-----BEGIN PACKET-----\n${Buffer.from(bytes).toString('base64url').replace(/.{64}/g, '$&\n')}\n-----END PACKET-----`,
-  xxd,
-  'xxd -e': (bytes) =>
-    lines(
-      bytes,
-      (part, at) =>
-        `${place(at, 8)}: ${chunks(part, 4)
-          .map((word) => toHex(word.toReversed()).padStart(8))
-          .join(' ')
-          .padEnd(35)}  ${characters(part)}`,
-    ),
-  'xxd in a quoted mail with CRLF': (bytes) =>
-    `On Monday you wrote:\n\`\`\`\n${xxd(bytes)}\n\`\`\``.replace(/^/gm, '> > ').replaceAll('\n', '\r\n'),
-  'xxd with its spaces collapsed': (bytes) => xxd(bytes).replace(/ +/g, ' '),
-  'xxd in colour': (bytes) => xxd(bytes).replace(/ 0000/g, ' \x1b[1;37m0000\x1b[0m'),
-  'hexdump -C': (bytes) =>
-    squeezed(
-      bytes,
-      (part, at) =>
-        `${place(at, 8)}  ${`${grouped(part.subarray(0, 8), 1)}  ${grouped(part.subarray(8), 1)}`.padEnd(48)}  |${characters(part)}|`,
-      place(bytes.length, 8),
-    ),
-  hexdump: (bytes) => squeezed(bytes, (part, at) => `${place(at, 7)} ${words(part, 2)}`, place(bytes.length, 7)),
-  'od -t x4': (bytes) =>
-    squeezed(bytes, (part, at) => `${place(at, 7, 8)} ${words(part, 4)}`, place(bytes.length, 7, 8)),
-  'od -A d -t x1': (bytes) =>
-    squeezed(bytes, (part, at) => `${place(at, 7, 10)} ${grouped(part, 1)}`, place(bytes.length, 7, 10)),
-  'od -b': (bytes) =>
-    squeezed(
-      bytes,
-      (part, at) => `${place(at, 7, 8)} ${[...part].map((octet) => place(octet, 3, 8)).join(' ')}`,
-      place(bytes.length, 7, 8),
-    ),
-  od: (bytes) =>
-    squeezed(
-      bytes,
-      (part, at) =>
-        `${place(at, 7, 8)} ${words(part, 2).replace(/\w+/g, (word) => place(Number.parseInt(word, 16), 6, 8))}`,
-      place(bytes.length, 7, 8),
-    ),
-  tcpdump: (bytes) =>
-    `10:00:00.000000 IP 192.0.2.1.1 > 192.0.2.2.2: UDP, length 79\n${lines(bytes, (part, at) => `\t0x${place(at, 4)}:  ${grouped(part, 2).padEnd(39)}  ${characters(part).replaceAll(' ', '.')}`)}`,
-  wireshark,
-  'Wireshark with a tree and a reassembled tab': (bytes) =>
-    `Frame 1: 60 bytes\n    0100 .... = Version: 4\n    0000 0000 0000 0101 = Offset: 5\n    Data: 00112233445566778899\n\nFrame (${bytes.length} bytes):\n${wireshark(bytes)}\nReassembled TCP (55 bytes):\n${wireshark(SECOND)}\n`,
-  OpenSSL: (bytes) =>
-    lines(
-      bytes,
-      (part, at) =>
-        `${place(at, 4)} - ${grouped(part, 1)
-          .replace(/^(.{23}) /, '$1-')
-          .padEnd(47)}   ${characters(part)}`,
-    ),
-  'PowerShell Format-Hex': (bytes) =>
-    `           00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n\n${lines(bytes, (part, at) => `${place(at, 8).toUpperCase()}   ${grouped(part, 1).toUpperCase().padEnd(47)}  ${characters(part)}`)}`,
-  'a kernel log': (bytes) =>
-    lines(
-      bytes,
-      (part, at) => `[  812.004411] eth0 rx: ${place(at, 8)}: ${grouped(part, 1).padEnd(47)}  ${characters(part)}`,
-    ),
-  "a router's log": (bytes) =>
-    lines(
-      bytes,
-      (part, at) =>
-        `*Mar  1 00:04:10.211: ${place(0x7e00a50 + at, 8).toUpperCase()}: ${grouped(part, 4).toUpperCase()}`,
-    ),
-  gdb: (bytes) =>
-    `(gdb) x/${bytes.length}xb buffer\n${lines(bytes, (part, at) => `0x7fffffffe${place(0x310 + at, 3)}:\t0x${pairs(part).join('\t0x')}`, 8)}`,
-  'gdb with symbols': (bytes) =>
-    lines(
-      bytes,
-      (part, at) => `0x404${place(0x60 + at, 3)} <buffer${at ? `+${at}` : ''}>:\t0x${pairs(part).join('\t0x')}`,
-      8,
-    ),
-  'decimal offsets': (bytes) => lines(bytes, (part, at) => `${String(at).padStart(4)}: ${grouped(part, 1)}`, 10),
-  'a page break in the middle': (bytes) =>
-    wireshark(bytes).replace(
-      '\n0040',
-      '\n\nAuthor              Informational              [Page 12]\n\f\nRFC 0000      Title      May 2001\n\n0040',
-    ),
-};
 
 function read(text, options) {
   const { frames, capture } = decodeFile(typeof text === 'string' ? ascii(text) : text, options);
@@ -210,6 +59,11 @@ test('plain hex of any octets, in any grouping and wrapping, is never taken for 
 test('one packet a line is told from wrapping by how well the lines decode', () => {
   expect(read(`${toHex(FIRST)}\n${toHex(FIRST)}\n${toHex(SECOND)}`).hex).toEqual([FIRST, FIRST, SECOND].map(toHex));
   expect(read(`# one\n${spaced(FIRST)}\n# two\n${spaced(SECOND)}`).hex).toEqual([FIRST, SECOND].map(toHex));
+});
+
+test('base64 of many zeros is not taken for hex', () => {
+  const zeros = ethernet(0x0800, udpDatagram(octets(new Uint8Array(200), ascii('the end of it'))));
+  for (const name of ['base64', 'base64 in armour']) expect(read(FORMS[name](zeros)).hex).toEqual([toHex(zeros)]);
 });
 
 test('encodings', () => {
@@ -287,6 +141,56 @@ describe('faults name their line and column, and what came before is kept', () =
   test('the next packet is read all the same', () => {
     expect(read(`${dump.toSpliced(2, 1).join('\n')}\n\n${wireshark(SECOND)}`).hex[1]).toBe(toHex(SECOND));
   });
+});
+
+describe('a mistyped octet is named wherever it stands', () => {
+  const marked = (bytes, at) => bytes.map((octet, i) => (i === at ? 0xdb : octet));
+  const LCP = octets('ff03c021 01070004');
+  const layouts = {
+    spaces: (bytes) => grouped(bytes, 1),
+    'rows of four': (bytes) => lines(bytes, (part) => grouped(part, 1), 4),
+    ...Object.fromEntries(
+      [
+        'stream',
+        'colons',
+        'wrapped',
+        'wrapped words',
+        'comments',
+        'a label',
+        'a C array',
+        'xxd',
+        'wireshark',
+        'tcpdump',
+      ].map((name) => [name, FORMS[name]]),
+    ),
+  };
+
+  test.each(Object.entries(layouts))('in %s', (_, write) => {
+    for (const packet of [LCP, SECOND]) {
+      for (let at = 1; at < packet.length; at += packet === LCP ? 1 : 3) {
+        for (const slip of ['oo', '0.', '1l']) {
+          const text = write(marked(packet, at));
+          const position = text.indexOf('db') + slip.search(/[^\d]/);
+          const line = text.slice(0, position).split('\n').length;
+          const column = position - text.lastIndexOf('\n', position);
+          const mistyped = text.replace('db', slip);
+          expect(read(mistyped, { as: 'data' }), mistyped).toMatchObject({
+            hex: [toHex(packet.subarray(0, at))],
+            fault: `Line ${line}, column ${column}: "${mistyped[position]}" is not a hex digit.`,
+          });
+        }
+      }
+    }
+  });
+
+  test.each(['TX', 'rx', '1.', 'eth0', '10:30:01 TX', '01 TX', 'port 01 in'])('but "%s" is a label', (label) => {
+    expect(read(`${label} ${grouped(SECOND, 1)}`)).toMatchObject({ hex: [toHex(SECOND)], fault: undefined });
+  });
+});
+
+test('a named first layer is told of one that fits far better', () => {
+  expect(read(toHex(SECOND), { as: 'ppp' }).notices).toEqual([expect.stringMatching(/^Ethernet fits far better/)]);
+  expect(read(toHex(SECOND), { as: 'eth' }).notices).toEqual([]);
 });
 
 test('what was assumed is said', () => {

@@ -14,7 +14,7 @@ export const BIT_DIAGRAM = /^\s*[01.]{4}(?: [01.]{4})+ = /;
 /** What a finger or a scanner puts for a digit. */
 const LOOKALIKES = /^[\da-fOolI.?]+$/i;
 /** What may lead a row of octets without being one. */
-const LEAD_WORD = /^(?:[tr]x|in|up|dn|to|is|at|of|[<>]+|[1-9]\d*\.|\d+\.\d+)$/i;
+const LEAD_WORD = /^(?:[tr]x|in|up|dn|to|is|at|of|[<>]+|[1-9]\d*\.|\d+\.\d{3,})$/i;
 const LONG_RUN = 12;
 /** After a row this long, the rest of a line is a remark or a column of characters. */
 const WHOLE_ROW = 4;

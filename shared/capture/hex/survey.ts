@@ -99,7 +99,9 @@ export function survey(all: readonly Line[]): TextStyle {
   const plain: TextStyle = { kind: 'plain', oddWidth: oddWidthOf(mended) };
   const base64Digits = lines.reduce((sum, { text }) => sum + (base64In(text)?.length ?? 0), 0);
   if (base64Digits === 0) return plain;
-  const hexOctets = collect(lines, plain, BREAK.certain).packets.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  // Base64 writes zeros as a run of As, which is hex too.
+  const telling = lines.filter(({ text }) => !text.includes('AAAAAAAA'));
+  const hexOctets = collect(telling, plain, BREAK.certain).packets.reduce((sum, { bytes }) => sum + bytes.length, 0);
   return base64Digits > 2 * hexOctets ? { kind: 'base64' } : plain;
 }
 
