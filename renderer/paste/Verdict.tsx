@@ -11,12 +11,14 @@ const SHOWN_PROBLEMS = 2;
 
 /** How the text is read, and on whose word: the user's, an example's, or the evidence's. */
 function readingOf(
-  { guesses, as, unsure }: Pasted,
+  { guesses, as, unsure, mixed }: Pasted,
   status: Status,
   named: AppState['pasteAs'],
   isFlipped: boolean,
 ): [what: string, why: string] {
   const guess = status.format === 'hex' ? guesses.find((candidate) => candidate.as === as) : undefined;
+  if (mixed)
+    return [`Packets of several kinds, from ${status.description}`, '. Each starts at the layer that fits it.'];
   const what = guess ? `${guess.title}, from ${status.description}` : status.description;
   if (named) return [what, named.chosen ? ', as you chose.' : ', as the example says.'];
   if (isFlipped) return [what, ', as it was read before bits were flipped.'];

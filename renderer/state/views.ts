@@ -148,6 +148,7 @@ export async function openFile(
     },
     ...(!keepPlace && {
       active: 'capture',
+      saveNotice: undefined,
       panel: getApp().panel && 'report' in (getApp().panel ?? {}) ? getApp().panel : undefined,
     }),
   });

@@ -228,6 +228,8 @@ export interface Pasted extends Partial<Arranged> {
   guesses: readonly Guess[];
   /** Whether the first layer was guessed on little evidence. */
   unsure?: boolean;
+  /** Whether the packets were given different first layers. */
+  mixed?: boolean;
   /** A first layer that fits far better than the one that was named. */
   better?: Pick<Guess, 'as' | 'title'>;
   problems: readonly TextProblem[];

@@ -29,7 +29,7 @@ const LONGEST_LOSS = 2048;
 
 export interface Guess extends FirstLayer {
   readonly score: number;
-  /** What spoke for and against it, in the first packet. */
+  /** What spoke for and against it, in the packet that it fits best. */
   readonly reasons: readonly string[];
 }
 
@@ -169,7 +169,7 @@ export class Guesser {
     const guesses = [...this.links.keys()].map((candidate, place) => {
       const verdicts = byPacket.map((all) => all[place]);
       const score = (candidate.prior ?? 0) + verdicts.reduce((sum, verdict) => sum + verdict.score, 0) / packets.length;
-      const { reasons } = verdicts[0];
+      const { reasons } = verdicts.reduce((best, verdict) => (verdict.score > best.score ? verdict : best));
       return {
         ...candidate,
         score: Math.round(score),

@@ -41,14 +41,15 @@ function statedLength(bytes: Uint8Array): number {
 
 export function innerRecord({ frame, marks }: Packet, { value }: Item): CaptureRecord {
   const bytes = value as Uint8Array;
+  const isDamaged = (marks & LINE_MARKS.badCrc) !== 0;
   return {
     frame,
     linkType: RAW_IP,
     prefix: NO_BYTES,
     bytes,
-    length: Math.max(bytes.length, frame.length > frame.bytes.length ? statedLength(bytes) : 0),
+    length: Math.max(bytes.length, isDamaged || frame.length > frame.bytes.length ? statedLength(bytes) : 0),
     fcsLength: -1,
     needsNote: false,
-    extracted: marks & LINE_MARKS.badCrc ? 'damaged' : 'sound',
+    extracted: isDamaged ? 'damaged' : 'sound',
   };
 }

@@ -132,10 +132,12 @@ export function createEngine(registry: Registry, host: Host): Engine {
     const { plan, guesses = [], kind, format, unsure, better } = capture.detection;
     pasteMap = plan && new PasteMap(text, plan, capture);
     const as = options.as ?? (kind === 'text' ? guesses[0].as : kind === 'stream' ? format : undefined);
+    const mixed =
+      kind === 'text' && new Set(capture.index.links.map(({ type, route }) => type ?? route?.protocol)).size > 1;
     const opened = arranged(view, arrangement);
     const frame = Math.min(wanted, capture.frameCount);
     const shown = frame > 0 ? detail('paste', frame) : undefined;
-    return { ...NOTHING_PASTED, ...pasteMap?.result, ...opened, detail: shown, as, guesses, unsure, better };
+    return { ...NOTHING_PASTED, ...pasteMap?.result, ...opened, detail: shown, as, guesses, unsure, better, mixed };
   }
 
   return {
