@@ -6,11 +6,11 @@ import { EVENTS, SdlFramer } from '../dissectors/sdl/framer.ts';
 import { SELF_SYNCHRONOUS, SET_RESET, SYNCH, stateIn } from '../dissectors/sdl/framing.ts';
 import { concat, type Random, seeded } from '../samples/wire/octets.ts';
 import { SdlSender } from '../samples/wire/sdl.ts';
-import { memorySource } from '../shared/capture/byte-source.ts';
-import { Input } from '../shared/capture/input.ts';
 import { AAL5_CRC32 } from '../shared/checksum/crcs.ts';
-import { Frame } from '../shared/packet/frame.ts';
-import { LineLog } from '../shared/packet/line-log.ts';
+import { Frame } from '../shared/dissection/frame.ts';
+import { LineLog } from '../shared/dissection/line-log.ts';
+import { memorySource } from '../shared/input/byte-source.ts';
+import { Input } from '../shared/input/input.ts';
 
 const OVERHEAD = 8;
 const STATE_INTERVAL = 8;

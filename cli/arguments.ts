@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../package.json';
-import type { DecodeOptions } from '../shared/engine/options.ts';
+import type { DecodeOptions } from '../shared/decoding/options.ts';
 import { UserError } from '../shared/errors.ts';
 import { type FieldsLayout, TAB_SEPARATED } from '../shared/export/fields.ts';
 import type { ExportSpec } from '../shared/export/formats.ts';

@@ -1,7 +1,7 @@
-import type { Registry } from '../shared/engine/registry.ts';
+import type { Registry } from '../shared/decoding/registry.ts';
+import type { Field, FieldType } from '../shared/dissection/field.ts';
+import { ALL_SETTINGS, type Setting } from '../shared/dissection/setting.ts';
 import { UserError } from '../shared/errors.ts';
-import type { Field, FieldType } from '../shared/packet/field.ts';
-import { ALL_SETTINGS, type Setting } from '../shared/packet/setting.ts';
 
 const TYPE_NAMES: Partial<Record<FieldType, string>> = {
   none: 'FT_NONE',

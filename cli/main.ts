@@ -1,6 +1,6 @@
 import { FAMILIES } from '../dissectors/index.ts';
-import { createSession } from '../shared/engine/options.ts';
-import { Registry } from '../shared/engine/registry.ts';
+import { createSession } from '../shared/decoding/options.ts';
+import { Registry } from '../shared/decoding/registry.ts';
 import { CaptureError, messageOf, UserError } from '../shared/errors.ts';
 import { FilterError } from '../shared/filter/error.ts';
 import { compileFilter } from '../shared/filter/filter.ts';

@@ -1,12 +1,12 @@
 import type { StreamPiece } from '../shared/app/api.ts';
-import type { Capture } from '../shared/engine/capture.ts';
-import type { Registry } from '../shared/engine/registry.ts';
+import type { Capture } from '../shared/decoding/capture.ts';
+import type { Registry } from '../shared/decoding/registry.ts';
+import { mergeWants } from '../shared/dissection/selection.ts';
 import { UserError } from '../shared/errors.ts';
 import type { Output } from '../shared/export/output.ts';
 import { reportText } from '../shared/export/report-text.ts';
 import type { FrameWriter } from '../shared/export/writer.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
-import { mergeWants } from '../shared/packet/selection.ts';
 import { startStatistic, statisticsOf } from '../shared/reports/catalog.ts';
 import { Follower } from '../shared/reports/follow.ts';
 import { dotted, dumpLines } from '../shared/text/dump.ts';

@@ -1,13 +1,13 @@
 import { fstatSync, statSync } from 'node:fs';
 import { fileDestination, refuseOverwrite } from '../node/file-output.ts';
-import type { Capture } from '../shared/engine/capture.ts';
+import type { Capture } from '../shared/decoding/capture.ts';
+import type { Packet } from '../shared/dissection/packet.ts';
+import { mergeWants, type Wants } from '../shared/dissection/selection.ts';
 import { CaptureError } from '../shared/errors.ts';
 import { captureFileWriter } from '../shared/export/capture-file.ts';
 import { ChosenFrames } from '../shared/export/chosen-frames.ts';
 import { type Destination, Output } from '../shared/export/output.ts';
 import type { FrameWriter } from '../shared/export/writer.ts';
-import type { Packet } from '../shared/packet/packet.ts';
-import { mergeWants, type Wants } from '../shared/packet/selection.ts';
 import { plural } from '../shared/text/format.ts';
 import type { Arguments } from './arguments.ts';
 import { removeIfKilled } from './janitor.ts';

@@ -1,4 +1,4 @@
-import type { Family } from '../shared/packet/index.ts';
+import type { Family } from '../shared/dissection/index.ts';
 
 /** What pasted hex is tried as. */
 export const firstLayers: Family = {

@@ -1,8 +1,9 @@
-import type { Family } from '../shared/packet/index.ts';
-import { appsFamily } from './apps/index.ts';
+import type { Family } from '../shared/dissection/index.ts';
 import { arcnetFamily } from './arcnet/index.ts';
 import { arpFamily } from './arp/index.ts';
 import { atmFamily } from './atm/index.ts';
+import { dhcpFamily } from './dhcp/index.ts';
+import { dnsFamily } from './dns/index.ts';
 import { dtnFamily } from './dtn/index.ts';
 import { dvbFamily } from './dvb/index.ts';
 import { erfFamily } from './erf/index.ts';
@@ -11,20 +12,27 @@ import { firstLayers } from './first-layers.ts';
 import { frameRelayFamily } from './frame-relay/index.ts';
 import { hdlcFamily } from './hdlc/index.ts';
 import { hostFamily } from './host/index.ts';
+import { httpFamily } from './http/index.ts';
 import { ipFamily } from './ip/index.ts';
 import { ip1394Family } from './ip1394/index.ts';
 import { lanFamily } from './lan/index.ts';
 import { llcFamily } from './llc/index.ts';
 import { maposFamily } from './mapos/index.ts';
+import { ntpFamily } from './ntp/index.ts';
 import { osiFamily } from './osi/index.ts';
 import { pppFamily } from './ppp/index.ts';
 import { sdlFamily } from './sdl/index.ts';
+import { tlsFamily } from './tls/index.ts';
 import { transportFamily } from './transport/index.ts';
 import { tunnelFamily } from './tunnel/index.ts';
 
 /** Everything that Deframe decodes. */
 export const FAMILIES: readonly Family[] = [
-  appsFamily,
+  dhcpFamily,
+  dnsFamily,
+  httpFamily,
+  ntpFamily,
+  tlsFamily,
   arcnetFamily,
   arpFamily,
   atmFamily,

@@ -1,4 +1,4 @@
-import { Table } from '../shared/packet/index.ts';
+import { Table } from '../shared/dissection/index.ts';
 
 // The number spaces that several families share. A family's own tables stay in its folder.
 

@@ -6,9 +6,9 @@ import { FAMILIES } from '../dissectors/index.ts';
 import { fileDestination, fileScratch, refuseOverwrite } from '../node/file-output.ts';
 import { fileSource } from '../node/file-source.ts';
 import type { Handle } from '../shared/app/api.ts';
-import { Registry } from '../shared/engine/registry.ts';
+import { Registry } from '../shared/decoding/registry.ts';
+import { createEngine } from '../shared/engine/engine.ts';
 import { UserError } from '../shared/errors.ts';
-import { createEngine } from '../shared/workbench/engine.ts';
 import type { FromWorker, ToWorker } from './worker-messages.ts';
 
 /** The only files that the window can reach: those that the user chose. */

@@ -1,22 +1,21 @@
 import { FAMILIES } from '../dissectors/index.ts';
 import { fileSource } from '../node/file-source.ts';
-import { memorySource } from '../shared/capture/byte-source.ts';
-import { Capture } from '../shared/engine/capture.ts';
-import { MatchingPass } from '../shared/engine/matching-pass.ts';
-import { createSession, type DecodeOptions, linkFor } from '../shared/engine/options.ts';
-import { Registry } from '../shared/engine/registry.ts';
+import { Capture } from '../shared/decoding/capture.ts';
+import { MatchingPass } from '../shared/decoding/matching-pass.ts';
+import { createSession, type DecodeOptions, linkFor } from '../shared/decoding/options.ts';
+import { Registry } from '../shared/decoding/registry.ts';
+import { dissectFrame } from '../shared/dissection/frame-layer.ts';
+import { Packet } from '../shared/dissection/packet.ts';
+import type { Protocol } from '../shared/dissection/protocol.ts';
+import { selectionFor } from '../shared/dissection/selection.ts';
 import { UserError } from '../shared/errors.ts';
 import { parsed, writeFrame } from '../shared/export/json.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
-import { dissectFrame } from '../shared/packet/frame-layer.ts';
-import { Packet } from '../shared/packet/packet.ts';
-import type { Protocol } from '../shared/packet/protocol.ts';
-import { selectionFor } from '../shared/packet/selection.ts';
+import { memorySource } from '../shared/input/byte-source.ts';
 import type { DecodedField, DecodedFrame } from './frame-types.ts';
 
 export { etherTypes, ipProtocols, tcpPorts, udpPorts } from '../dissectors/tables.ts';
-export { CaptureError, UserError } from '../shared/errors.ts';
-export type { Cursor, Protocol } from '../shared/packet/index.ts';
+export type { Cursor, Protocol } from '../shared/dissection/index.ts';
 export {
   bit,
   fields,
@@ -36,7 +35,8 @@ export {
   u24,
   u32,
   u64,
-} from '../shared/packet/index.ts';
+} from '../shared/dissection/index.ts';
+export { CaptureError, UserError } from '../shared/errors.ts';
 export type * from './frame-types.ts';
 export type { DecodeOptions };
 

@@ -19,9 +19,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Scratch } from '../shared/capture/byte-source.ts';
 import { CaptureError, UserError } from '../shared/errors.ts';
 import type { Destination } from '../shared/export/output.ts';
+import type { Scratch } from '../shared/input/byte-source.ts';
 import { blocking, reasonOf } from './system-error.ts';
 
 export function writeAll(descriptor: number, bytes: Uint8Array): void {

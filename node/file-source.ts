@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import type { ByteSource } from '../shared/capture/byte-source.ts';
 import { CaptureError } from '../shared/errors.ts';
+import type { ByteSource } from '../shared/input/byte-source.ts';
 import { blocking, errorCode, reasonOf } from './system-error.ts';
 
 /** A source over an open file or pipe. `beforeWait` runs before each read that may have to wait for a writer. */

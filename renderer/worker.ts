@@ -1,11 +1,11 @@
 import { expose } from 'comlink';
 import { FAMILIES } from '../dissectors/index.ts';
-import type { ByteSource } from '../shared/capture/byte-source.ts';
-import { memoryScratch } from '../shared/capture/memory-scratch.ts';
-import { Registry } from '../shared/engine/registry.ts';
+import { Registry } from '../shared/decoding/registry.ts';
+import { createEngine } from '../shared/engine/engine.ts';
+import type { Host } from '../shared/engine/host.ts';
 import { CaptureError } from '../shared/errors.ts';
-import { createEngine } from '../shared/workbench/engine.ts';
-import type { Host } from '../shared/workbench/host.ts';
+import type { ByteSource } from '../shared/input/byte-source.ts';
+import { memoryScratch } from '../shared/input/memory-scratch.ts';
 
 declare class FileReaderSync {
   readAsArrayBuffer(blob: Blob): ArrayBuffer;

@@ -1,7 +1,7 @@
-import type { Registry } from '../shared/engine/registry.ts';
-import type { Field } from '../shared/packet/field.ts';
-import { RULES_BY_FIELD } from '../shared/packet/finding.ts';
-import { ALL_SETTINGS } from '../shared/packet/setting.ts';
+import type { Registry } from '../shared/decoding/registry.ts';
+import type { Field } from '../shared/dissection/field.ts';
+import { RULES_BY_FIELD } from '../shared/dissection/finding.ts';
+import { ALL_SETTINGS } from '../shared/dissection/setting.ts';
 
 function table(columns: readonly string[], rows: readonly (readonly string[])[]): string[] {
   const line = (cells: readonly string[]): string =>

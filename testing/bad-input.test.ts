@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { pcap } from '../samples/wire/containers.ts';
 import { seeded, toHex } from '../samples/wire/octets.ts';
+import { dissectFrame } from '../shared/dissection/frame-layer.ts';
+import { linkTypes } from '../shared/dissection/link-types.ts';
 import { UserError } from '../shared/errors.ts';
-import { dissectFrame } from '../shared/packet/frame-layer.ts';
-import { linkTypes } from '../shared/packet/link-types.ts';
 import { exercise, loadSpecimens, trial } from './damage.ts';
 import { decodeFile, openCapture, registry } from './decode.ts';
 import { checkPacket } from './invariants.ts';

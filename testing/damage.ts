@@ -1,19 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { loadCatalog, samplePath } from '../samples/catalog.ts';
 import { ascii, octets, type Random, toHex } from '../samples/wire/octets.ts';
-import { memorySource } from '../shared/capture/byte-source.ts';
-import { Capture } from '../shared/engine/capture.ts';
-import type { DecodeOptions } from '../shared/engine/options.ts';
+import { Capture } from '../shared/decoding/capture.ts';
+import type { DecodeOptions } from '../shared/decoding/options.ts';
+import { ALL_SETTINGS } from '../shared/dissection/setting.ts';
+import { detailOf } from '../shared/engine/detail.ts';
 import { UserError } from '../shared/errors.ts';
 import { parsed, writeFrame } from '../shared/export/json.ts';
 import { Output } from '../shared/export/output.ts';
 import { textWriter } from '../shared/export/text.ts';
 import { FilterError } from '../shared/filter/error.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
-import { ALL_SETTINGS } from '../shared/packet/setting.ts';
+import { memorySource } from '../shared/input/byte-source.ts';
 import { statisticsOf } from '../shared/reports/catalog.ts';
 import { dumpLines } from '../shared/text/dump.ts';
-import { detailOf } from '../shared/workbench/detail.ts';
 import { registry } from './decode.ts';
 import { checkCapture, checkRepeats } from './invariants.ts';
 

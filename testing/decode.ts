@@ -1,14 +1,14 @@
 import { FAMILIES } from '../dissectors/index.ts';
 import { type Captured, pcap } from '../samples/wire/containers.ts';
 import { octets, type Part } from '../samples/wire/octets.ts';
-import { type ByteSource, chunkSource, memorySource } from '../shared/capture/byte-source.ts';
-import { Capture } from '../shared/engine/capture.ts';
-import type { DecodeOptions } from '../shared/engine/options.ts';
-import { Registry } from '../shared/engine/registry.ts';
+import { Capture } from '../shared/decoding/capture.ts';
+import type { DecodeOptions } from '../shared/decoding/options.ts';
+import { Registry } from '../shared/decoding/registry.ts';
+import { itemText, valueText } from '../shared/dissection/display.ts';
+import type { Item } from '../shared/dissection/item.ts';
+import type { Packet } from '../shared/dissection/packet.ts';
 import { fieldsNamed } from '../shared/export/fields.ts';
-import { itemText, valueText } from '../shared/packet/display.ts';
-import type { Item } from '../shared/packet/item.ts';
-import type { Packet } from '../shared/packet/packet.ts';
+import { type ByteSource, chunkSource, memorySource } from '../shared/input/byte-source.ts';
 import { checkCapture, checkRepeats } from './invariants.ts';
 
 export const registry: Registry = new Registry(FAMILIES);

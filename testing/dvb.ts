@@ -1,7 +1,7 @@
 import { sndu } from '../samples/wire/dvb.ts';
 import { OUTBOUND, udpDatagram } from '../samples/wire/internet.ts';
 import { octets, type Part, seeded } from '../samples/wire/octets.ts';
-import type { DecodeOptions } from '../shared/engine/options.ts';
+import type { DecodeOptions } from '../shared/decoding/options.ts';
 import { type Decoded, decodeFile } from './decode.ts';
 
 export const NPA = '020000000001';

@@ -1,4 +1,4 @@
-import type { Capture } from '../shared/engine/capture.ts';
+import type { Capture } from '../shared/decoding/capture.ts';
 import { createWriter, type ExportSpec } from '../shared/export/formats.ts';
 import { written } from '../shared/export/output.ts';
 

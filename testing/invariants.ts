@@ -1,10 +1,10 @@
-import type { Capture } from '../shared/engine/capture.ts';
-import { itemLine, valueText } from '../shared/packet/display.ts';
-import { ALL_FIELDS } from '../shared/packet/field.ts';
-import { DISSECTOR_BUG } from '../shared/packet/finding.ts';
-import type { Item } from '../shared/packet/item.ts';
-import { FrameJournal } from '../shared/packet/journal.ts';
-import type { Packet } from '../shared/packet/packet.ts';
+import type { Capture } from '../shared/decoding/capture.ts';
+import { itemLine, valueText } from '../shared/dissection/display.ts';
+import { ALL_FIELDS } from '../shared/dissection/field.ts';
+import { DISSECTOR_BUG } from '../shared/dissection/finding.ts';
+import type { Item } from '../shared/dissection/item.ts';
+import { FrameJournal } from '../shared/dissection/journal.ts';
+import type { Packet } from '../shared/dissection/packet.ts';
 
 /** Throws if a frame decoded with its whole tree breaks a rule that every dissector must keep on any input. */
 export function checkPacket({ registry }: Capture, packet: Packet): void {

@@ -3,12 +3,12 @@ import pcapParser from 'pcap-parser';
 import { describe, expect, test } from 'vitest';
 import { loadCatalog, samplePath } from '../samples/catalog.ts';
 import { seeded, toHex } from '../samples/wire/octets.ts';
-import { memorySource } from '../shared/capture/byte-source.ts';
-import { Capture } from '../shared/engine/capture.ts';
+import { Capture } from '../shared/decoding/capture.ts';
+import { valueText } from '../shared/dissection/display.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
 import { Operands } from '../shared/filter/operands.ts';
 import { parseFilter } from '../shared/filter/parser.ts';
-import { valueText } from '../shared/packet/display.ts';
+import { memorySource } from '../shared/input/byte-source.ts';
 import { decodeFile, openCapture, registry, trickle } from './decode.ts';
 import { checkCapture } from './invariants.ts';
 

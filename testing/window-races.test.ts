@@ -9,7 +9,7 @@ import { getApp, getView, setApp, useApp } from '../renderer/state/store.ts';
 import { arrange, openFile, reload } from '../renderer/state/views.ts';
 import { ethernet, udpDatagram } from '../samples/wire/internet.ts';
 import { ascii, toHex } from '../samples/wire/octets.ts';
-import { createEngine } from '../shared/workbench/engine.ts';
+import { createEngine } from '../shared/engine/engine.ts';
 import { registry } from './decode.ts';
 
 // The window's state against the real engine, over a wire that the test moves one message at a time.

@@ -12,7 +12,7 @@ import {
   text,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import {
   checkRetransmission,
   describeSplit,

@@ -1,5 +1,5 @@
 import { FCS32 } from '../../shared/checksum/crcs.ts';
-import { type Cursor, rule, state } from '../../shared/packet/index.ts';
+import { type Cursor, rule, state } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { BROADCAST } from './payloads.ts';
 

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { arcnet } from './arcnet.ts';
 
 export const arcnetFamily: Family = { protocols: [arcnet] };

@@ -1,4 +1,4 @@
-import { type Cursor, choiceSetting } from '../../shared/packet/index.ts';
+import { type Cursor, choiceSetting } from '../../shared/dissection/index.ts';
 import { PAYLOADS } from './payloads.ts';
 
 // What stands between source:8 destination:8 and the protocol ID:

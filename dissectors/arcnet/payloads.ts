@@ -1,4 +1,4 @@
-import { type Cursor, hex, type Names, rule } from '../../shared/packet/index.ts';
+import { type Cursor, hex, type Names, rule } from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { etherTypes } from '../tables.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, hex, hexOctets, type Protocol, protocol, rule } from '../../shared/packet/index.ts';
+import { type Cursor, hex, hexOctets, type Protocol, protocol, rule } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 import { readAtmArp } from './atmarp.ts';
 import {

@@ -9,7 +9,7 @@ import {
   text,
   u8,
   utf8Text,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import {
   F,
   INVERSE_REPLY,

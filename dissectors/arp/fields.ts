@@ -1,4 +1,4 @@
-import { fields, flag, ipv4, mac, type Names, octets, u8, u16, u32 } from '../../shared/packet/index.ts';
+import { fields, flag, ipv4, mac, type Names, octets, u8, u16, u32 } from '../../shared/dissection/index.ts';
 import { nodeFields, nodeId } from '../ip1394/node.ts';
 import { etherTypes } from '../tables.ts';
 

@@ -1,4 +1,4 @@
-import { hexOctets, rule } from '../../shared/packet/index.ts';
+import { hexOctets, rule } from '../../shared/dissection/index.ts';
 import { addressLength, dlciOf } from '../frame-relay/address.ts';
 import type { Hardware } from './hardware.ts';
 

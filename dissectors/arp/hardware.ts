@@ -1,4 +1,4 @@
-import type { Cursor } from '../../shared/packet/index.ts';
+import type { Cursor } from '../../shared/dissection/index.ts';
 import type { Party } from './fields.ts';
 
 /** What one kind of link makes of ARP. */

@@ -1,4 +1,4 @@
-import { type Cursor, hexOctets } from '../../shared/packet/index.ts';
+import { type Cursor, hexOctets } from '../../shared/dissection/index.ts';
 import { DRAFT, nodeRules, readLimits, readReserved } from '../ip1394/node.ts';
 import { type Party, REPLY, REQUEST, SENDER } from './fields.ts';
 import type { Hardware } from './hardware.ts';

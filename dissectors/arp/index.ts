@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { arp } from './arp.ts';
 
 export const arpFamily: Family = { protocols: [arp] };

@@ -1,4 +1,4 @@
-import { type Cursor, hex, readUint, rule } from '../../shared/packet/index.ts';
+import { type Cursor, hex, readUint, rule } from '../../shared/dissection/index.ts';
 import { REPLY, REQUEST, TARGET, UNARP } from './fields.ts';
 import type { Hardware } from './hardware.ts';
 

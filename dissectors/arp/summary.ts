@@ -1,4 +1,4 @@
-import { type Cursor, hexOctets } from '../../shared/packet/index.ts';
+import { type Cursor, hexOctets } from '../../shared/dissection/index.ts';
 import {
   INVERSE_REPLY,
   INVERSE_REQUEST,

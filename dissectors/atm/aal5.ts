@@ -13,7 +13,7 @@ import {
   rule,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { PAYLOAD_SIZE } from './header.ts';
 import { dissectAal5Payload } from './payload.ts';
 import { recognise } from './recognise.ts';

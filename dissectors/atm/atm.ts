@@ -6,7 +6,7 @@ import {
   type Protocol,
   protocol,
   u8,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { CIRCUIT_FIELDS, dissectCell, dissectFramedCell, nameCircuit } from './cell.ts';
 import { circuitKey, type Encapsulation, enterCircuit } from './circuit.ts';
 import { dissectAal5Payload } from './payload.ts';

@@ -4,7 +4,7 @@ import { pcap } from '../../samples/wire/containers.ts';
 import { udpDatagram } from '../../samples/wire/internet.ts';
 import { llcSnap } from '../../samples/wire/lan.ts';
 import { flipBit, octets, type Part, toHex } from '../../samples/wire/octets.ts';
-import { type Dissect, linkTypes } from '../../shared/packet/index.ts';
+import { type Dissect, linkTypes } from '../../shared/dissection/index.ts';
 import { Decoded, decode, decodeFrames, openCapture } from '../../testing/decode.ts';
 import { expectFields } from '../../testing/expect.ts';
 import { checkCapture } from '../../testing/invariants.ts';

@@ -1,6 +1,6 @@
 import { bitMask, INTACT, UNCORRECTABLE } from '../../shared/checksum/correction.ts';
 import { BAD, checksumStatus, GOOD } from '../../shared/checksum/status.ts';
-import { bit, type Cursor, fieldSet, fields, hex, rule, state, u8, u16, u32 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fieldSet, fields, hex, rule, state, u8, u16, u32 } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { aal5, dissectFirstSeenPdu, ERROR_ECHO } from './aal5.ts';
 import { circuitKey, enterCircuit, isRaw, MAX_CIRCUITS } from './circuit.ts';

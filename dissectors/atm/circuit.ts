@@ -1,4 +1,4 @@
-import { type Cursor, choiceSetting, state, textSetting } from '../../shared/packet/index.ts';
+import { type Cursor, choiceSetting, state, textSetting } from '../../shared/dissection/index.ts';
 import { CARRYING_CIRCUIT } from '../frame-relay/circuit.ts';
 
 // A circuit's key is channel:2 vpi:12 vci:16.

@@ -1,6 +1,6 @@
-import type { StreamFormat } from '../../shared/capture/format.ts';
 import { X43_ALL_ONES, X43_MEMORY } from '../../shared/checksum/x43.ts';
-import { choiceSetting, type Link, plural, readUint, type Settings } from '../../shared/packet/index.ts';
+import { choiceSetting, type Link, plural, readUint, type Settings } from '../../shared/dissection/index.ts';
+import type { StreamFormat } from '../../shared/input/format.ts';
 import { atm, framedEntrance } from './atm.ts';
 import { CellFramer } from './framer.ts';
 import { CELL_SIZE, IDLE_WORD, INTERFACE, kindOf, WORD_SIZE } from './header.ts';

@@ -4,7 +4,7 @@ import { udpDatagram } from '../../samples/wire/internet.ts';
 import { llcSnap } from '../../samples/wire/lan.ts';
 import { ascii, concat, flipBit, octets, seeded, toHex } from '../../samples/wire/octets.ts';
 import { X43Scrambler } from '../../samples/wire/scrambler.ts';
-import { Settings } from '../../shared/packet/setting.ts';
+import { Settings } from '../../shared/dissection/setting.ts';
 import { decodeFile, trickle } from '../../testing/decode.ts';
 import { atmCells } from './format.ts';
 

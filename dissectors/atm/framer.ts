@@ -1,9 +1,9 @@
-import type { FrameReader, Step } from '../../shared/capture/format.ts';
-import type { Input } from '../../shared/capture/input.ts';
 import { INTACT, UNCORRECTABLE } from '../../shared/checksum/correction.ts';
 import { advanceX43, descrambleBlocks, descrambleX43, x43State } from '../../shared/checksum/x43.ts';
-import { type Frame, type Link, readUint } from '../../shared/packet/index.ts';
-import type { LineLog } from '../../shared/packet/line-log.ts';
+import { type Frame, type Link, readUint } from '../../shared/dissection/index.ts';
+import type { LineLog } from '../../shared/dissection/line-log.ts';
+import type { FrameReader, Step } from '../../shared/input/format.ts';
+import type { Input } from '../../shared/input/input.ts';
 import { AFTER_LOSS } from './cell.ts';
 import { holds, hunt, LOOK_AHEAD, syndromeAt } from './delineation.ts';
 import { CELL_SIZE, HEADER_SIZE, HEC_ERRORS, IDLE_WORD, kindOf, PAYLOAD_SIZE, WORD_SIZE } from './header.ts';

@@ -1,6 +1,6 @@
 import { SyndromeTable } from '../../shared/checksum/correction.ts';
 import { ATM_HEC } from '../../shared/checksum/crcs.ts';
-import { choiceSetting } from '../../shared/packet/index.ts';
+import { choiceSetting } from '../../shared/dissection/index.ts';
 
 // UNI: gfc:4 vpi:8 vci:16 payload_type:3 clp:1 hec:8, then 48 octets
 // NNI:      vpi:12 vci:16 payload_type:3 clp:1 hec:8, then 48 octets

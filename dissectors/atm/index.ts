@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { aal5 } from './aal5.ts';
 import { atm } from './atm.ts';
 import { atmCells } from './format.ts';

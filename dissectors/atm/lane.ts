@@ -1,4 +1,4 @@
-import { fields, type Protocol, protocol, u16 } from '../../shared/packet/index.ts';
+import { fields, type Protocol, protocol, u16 } from '../../shared/dissection/index.ts';
 import { ethernet } from '../ethernet/ethernet.ts';
 
 // client_id:16, then an Ethernet frame without its FCS. An ID of ff00 marks a control frame.

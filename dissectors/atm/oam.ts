@@ -16,7 +16,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { crc10SuspectBit, crc10Syndrome } from './crc10.ts';
 import { PAYLOAD_SIZE } from './header.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, type Dissect, fields, octets, rule, state, text } from '../../shared/packet/index.ts';
+import { type Cursor, type Dissect, fields, octets, rule, state, text } from '../../shared/dissection/index.ts';
 import { addressLength } from '../frame-relay/address.ts';
 import { frameRelay } from '../frame-relay/frame-relay.ts';
 import { dissectIp } from '../ip/any-version.ts';

@@ -1,4 +1,4 @@
-import type { Cursor } from '../../shared/packet/index.ts';
+import type { Cursor } from '../../shared/dissection/index.ts';
 import { addressLength } from '../frame-relay/address.ts';
 import { FCS_SIZE, HIGH_BIT_FIRST, LOW_BIT_FIRST } from '../lan/fcs.ts';
 import { isOsiNlpid, nlpids } from '../osi/nlpid.ts';

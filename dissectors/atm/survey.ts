@@ -1,6 +1,6 @@
 import { AAL5_CRC32 } from '../../shared/checksum/crcs.ts';
 import { advanceX43 } from '../../shared/checksum/x43.ts';
-import { readUint } from '../../shared/packet/index.ts';
+import { readUint } from '../../shared/dissection/index.ts';
 import { crc10Syndrome } from './crc10.ts';
 import { holds, hunt, syndromeAt } from './delineation.ts';
 import { descrambleCell } from './framer.ts';

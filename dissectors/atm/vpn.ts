@@ -1,4 +1,4 @@
-import { fields, hex, type Protocol, protocol, rule, u8, u24, u32 } from '../../shared/packet/index.ts';
+import { fields, hex, type Protocol, protocol, rule, u8, u24, u32 } from '../../shared/dissection/index.ts';
 import { snapKey, snapProtocols } from '../llc/snap.ts';
 import { dissectAal5Payload } from './payload.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, type Dissect, plural, type Rule } from '../../shared/packet/index.ts';
+import { type Cursor, type Dissect, plural, type Rule } from '../../shared/dissection/index.ts';
 
 // What versions 6 and 7 of the Bundle Protocol have in common.
 

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, fields, flag } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, fields, flag } from '../../shared/dissection/index.ts';
 
 const SET_OR_NOT = { 0: 'Not set', 1: 'Set' };
 

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { bpv6 } from './bpv6/bpv6.ts';
 import { bpv7 } from './bpv7/bpv7.ts';
 import { bpsec } from './bpv7/security.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, type Rule, rule } from '../../shared/packet/index.ts';
+import { type Cursor, type Rule, rule } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 
 const MAX_ADU_LENGTH = 16 << 20;

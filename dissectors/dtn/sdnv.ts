@@ -1,4 +1,4 @@
-import { type Cursor, type Field, malformed } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, malformed } from '../../shared/dissection/index.ts';
 
 // A self-delimiting numeric value: seven bits to an octet, highest first, with the top bit set on all but the last.
 

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { bbframe } from './bbframe/bbframe.ts';
 import { modeAdaptation } from './bbframe/mode-adaptation.ts';
 import { bbframeRecording } from './bbframe/recording.ts';

@@ -1,6 +1,6 @@
-import { type Container, corrupt, type FrameReader, hasRecord, needRecord } from '../../shared/capture/format.ts';
-import type { Input } from '../../shared/capture/input.ts';
-import { type Frame, type Link, readUint } from '../../shared/packet/index.ts';
+import { type Frame, type Link, readUint } from '../../shared/dissection/index.ts';
+import { type Container, corrupt, type FrameReader, hasRecord, needRecord } from '../../shared/input/format.ts';
+import type { Input } from '../../shared/input/input.ts';
 import { OTHER_TYPE, RECORD_TYPES } from './payloads.ts';
 
 // A file is only records: time:64 (little-endian; seconds, then a binary fraction) more:1 type:7 flags:6 interface:2

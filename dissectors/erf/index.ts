@@ -1,4 +1,4 @@
-import { bit, type Family, fields, linkTypes, octets, protocol, u8, u16 } from '../../shared/packet/index.ts';
+import { bit, type Family, fields, linkTypes, octets, protocol, u8, u16 } from '../../shared/dissection/index.ts';
 import { EXTENSION_SIZE, erfContainer, MORE } from './container.ts';
 import { OTHER_TYPE, PAYLOAD_PROTOCOLS, RECORD_TYPES, SPEC } from './payloads.ts';
 

@@ -12,7 +12,7 @@ import {
   protocol,
   text,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { atm } from '../atm/atm.ts';
 import { dissectCellWithoutHec, dissectHeaderAndPdu } from '../atm/cell.ts';
 

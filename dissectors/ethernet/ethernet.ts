@@ -12,7 +12,7 @@ import {
   protocol,
   rule,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { etherTypes } from '../tables.ts';
 

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { ethernet } from './ethernet.ts';
 import { mpls, pseudowire } from './mpls.ts';
 import { serviceVlan, vlan } from './vlan.ts';

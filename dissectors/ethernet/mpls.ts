@@ -1,4 +1,4 @@
-import { type Cursor, fields, type Protocol, protocol, Table, u32 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, type Protocol, protocol, Table, u32 } from '../../shared/dissection/index.ts';
 import { dissectIp } from '../ip/any-version.ts';
 import { etherTypes, ipProtocols, udpPorts } from '../tables.ts';
 import { ethernet } from './ethernet.ts';

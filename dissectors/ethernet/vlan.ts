@@ -1,4 +1,4 @@
-import { bit, fields, type Protocol, protocol, u16 } from '../../shared/packet/index.ts';
+import { bit, fields, type Protocol, protocol, u16 } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 import { typeOrLength } from './ethernet.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, hint, state } from '../../shared/packet/index.ts';
+import { type Cursor, hint, state } from '../../shared/dissection/index.ts';
 
 const MAX_CIRCUITS = 65_536;
 const DLCI_COUNT = 2 ** 23;

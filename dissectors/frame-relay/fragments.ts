@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, plural, rule, u16 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fields, plural, rule, u16 } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { circuitOf, EITHER_WAY, noteFragment, type Path, type Sender, senderOf } from './circuit.ts';
 

@@ -8,8 +8,8 @@ import {
   protocol,
   rule,
   u8,
-} from '../../shared/packet/index.ts';
-import { FrameCheck } from '../hdlc/fcs.ts';
+} from '../../shared/dissection/index.ts';
+import { FrameCheck } from '../hdlc-fcs/fcs.ts';
 import { INFORMATION, UI } from '../llc/control.ts';
 import { etherTypes } from '../tables.ts';
 import { circuitOf, EITHER_WAY, RECEIVED, SENT } from './circuit.ts';

@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, malformed, u8, u32 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fields, malformed, u8, u32 } from '../../shared/dissection/index.ts';
 import { addressLength, dlciOf } from './address.ts';
 
 // The fields of the address at the start of a frame; address.ts has its layout.

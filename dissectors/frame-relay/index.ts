@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { frameRelay } from './frame-relay.ts';
 import { lmi } from './lmi.ts';
 import { q933 } from './q933.ts';

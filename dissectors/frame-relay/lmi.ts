@@ -9,7 +9,7 @@ import {
   u8,
   u16,
   u24,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { nlpids } from '../osi/nlpid.ts';
 import { describePvc, ELEMENT_NAMES, MESSAGE_TYPES, REPORT_TYPES, StatusMessage } from './status-message.ts';
 

@@ -9,7 +9,7 @@ import {
   rule,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { callBridged } from '../lan/bridged.ts';
 import { ControlField, INFORMATION, isDefinedControl, UI, XID } from '../llc/control.ts';
 import { llc } from '../llc/llc.ts';

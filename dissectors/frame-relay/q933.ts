@@ -9,7 +9,7 @@ import {
   rule,
   u8,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { NLPID, nlpids } from '../osi/nlpid.ts';
 import { describePvc, ELEMENT_NAMES, MESSAGE_TYPES, REPORT_TYPES, StatusMessage } from './status-message.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, hex, type Names, type Rule, rule } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, hex, type Names, type Rule, rule } from '../../shared/dissection/index.ts';
 
 // What the three kinds of link management share: message_type:8, then information elements.
 //   one octet     1 id:3 value:4

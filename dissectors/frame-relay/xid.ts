@@ -1,4 +1,4 @@
-import { type Cursor, type Field, fields, group, octets, rule, u8, u16 } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, fields, group, octets, rule, u8, u16 } from '../../shared/dissection/index.ts';
 import { type Circuit, circuitOf, type Path } from './circuit.ts';
 
 // format:8, then groups of id:8 length:16, each holding parameters of id:8 length:8 value

@@ -3,7 +3,7 @@ import { flags, hdlcLine, scrambledLine, stuffed, withFcs } from '../../samples/
 import { udpDatagram } from '../../samples/wire/internet.ts';
 import { ascii, concat, octets, seeded } from '../../samples/wire/octets.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
-import { Settings } from '../../shared/packet/setting.ts';
+import { Settings } from '../../shared/dissection/setting.ts';
 import { decodeFile } from '../../testing/decode.ts';
 import { HDLC_FORMATS } from './formats.ts';
 

@@ -1,13 +1,13 @@
-import type { Reading, StreamFormat } from '../../shared/capture/format.ts';
-import { singleFrameReader } from '../../shared/capture/single-frame.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
 import { X43_ALL_ONES, X43_DELAY, X43_MEMORY } from '../../shared/checksum/x43.ts';
-import { choiceSetting, integerSetting, type Protocol, type Settings } from '../../shared/packet/index.ts';
+import { singleFrameReader } from '../../shared/containers/single-frame.ts';
+import { choiceSetting, integerSetting, type Protocol, type Settings } from '../../shared/dissection/index.ts';
+import type { Reading, StreamFormat } from '../../shared/input/format.ts';
+import { FCS_WIDTH, fcsOfSize } from '../hdlc-fcs/fcs.ts';
+import { FLAG } from '../hdlc-fcs/framing.ts';
 import { MAPOS_VERSION, mapos } from '../mapos/mapos.ts';
 import { ppp } from '../ppp/ppp.ts';
-import { FCS_WIDTH, fcsOfSize } from './fcs.ts';
 import { Framer, type LineFormat } from './framer.ts';
-import { FLAG } from './framing.ts';
 import { hdlc } from './hdlc.ts';
 import { best, type Choices, type Judgement, judge } from './judgement.ts';
 import { MAPOS_1_FRAMES, MAPOS_16_FRAMES, PAYLOADS } from './payloads.ts';

@@ -1,10 +1,10 @@
-import type { FrameReader, Step } from '../../shared/capture/format.ts';
-import type { Input } from '../../shared/capture/input.ts';
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { descrambleX43 } from '../../shared/checksum/x43.ts';
-import type { Frame, Link } from '../../shared/packet/index.ts';
-import type { LineLog } from '../../shared/packet/line-log.ts';
-import { FRAMING } from './framing.ts';
+import type { Frame, Link } from '../../shared/dissection/index.ts';
+import type { LineLog } from '../../shared/dissection/line-log.ts';
+import type { FrameReader, Step } from '../../shared/input/format.ts';
+import type { Input } from '../../shared/input/input.ts';
+import { FRAMING } from '../hdlc-fcs/framing.ts';
 import { abortedEntrance, hdlc } from './hdlc.ts';
 import { oddsOf, type Payload } from './payloads.ts';
 import { type LineCoding, Splitter } from './splitter.ts';

@@ -8,8 +8,8 @@ import {
   protocol,
   rule,
   u8,
-} from '../../shared/packet/index.ts';
-import { FrameCheck } from './fcs.ts';
+} from '../../shared/dissection/index.ts';
+import { FrameCheck } from '../hdlc-fcs/fcs.ts';
 import { oddsOf, PAYLOADS, type Payload } from './payloads.ts';
 
 // address:8 control:8 information fcs. A frame has this layer only where its own protocol cannot speak for it:

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { HDLC_FORMATS } from './formats.ts';
 import { hdlc } from './hdlc.ts';
 

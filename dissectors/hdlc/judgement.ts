@@ -1,6 +1,6 @@
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
-import { plural } from '../../shared/packet/index.ts';
+import { plural } from '../../shared/dissection/index.ts';
 import type { LineFormat } from './framer.ts';
 import type { Payload } from './payloads.ts';
 import type { Sighting, Survey } from './survey.ts';

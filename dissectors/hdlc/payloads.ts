@@ -1,4 +1,4 @@
-import { type Dissect, type Protocol, readUint } from '../../shared/packet/index.ts';
+import { type Dissect, type Protocol, readUint } from '../../shared/dissection/index.ts';
 import { addressLength } from '../frame-relay/address.ts';
 import { frameRelay } from '../frame-relay/frame-relay.ts';
 import { UI, XID } from '../llc/control.ts';

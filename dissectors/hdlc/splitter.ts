@@ -1,7 +1,7 @@
-import type { Input } from '../../shared/capture/input.ts';
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { advanceX43, descrambleX43 } from '../../shared/checksum/x43.ts';
-import { FLAG } from './framing.ts';
+import type { Input } from '../../shared/input/input.ts';
+import { FLAG } from '../hdlc-fcs/framing.ts';
 import { Unstuffer } from './unstuffer.ts';
 
 /** An address and a control field (RFC 1662 §4.3). */

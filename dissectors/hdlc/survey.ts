@@ -1,8 +1,8 @@
-import { memorySource } from '../../shared/capture/byte-source.ts';
-import { Input } from '../../shared/capture/input.ts';
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
-import { readUint } from '../../shared/packet/index.ts';
+import { readUint } from '../../shared/dissection/index.ts';
+import { memorySource } from '../../shared/input/byte-source.ts';
+import { Input } from '../../shared/input/input.ts';
 import { oddsOf, PAYLOADS, type Payload } from './payloads.ts';
 import { type LineCoding, Splitter } from './splitter.ts';
 

@@ -1,4 +1,4 @@
-import { ESCAPE, ESCAPE_BIT, FLAG } from './framing.ts';
+import { ESCAPE, ESCAPE_BIT, FLAG } from '../hdlc-fcs/framing.ts';
 
 /** Twice the largest frame that any payload allows, so that an oversized one is still shown as a frame. */
 export const MAX_FRAME = 1 << 17;

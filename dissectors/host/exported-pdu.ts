@@ -1,7 +1,7 @@
-import { fields, linkTypes, octets, type Protocol, protocol, text, u16 } from '../../shared/packet/index.ts';
+import { fields, linkTypes, octets, type Protocol, protocol, text, u16 } from '../../shared/dissection/index.ts';
 
 // Tags of type:16 length:16 value, up to one of type 0; then the PDU.
-// One that carries Deframe's own note is unwrapped before it gets here (shared/capture/frame-note.ts).
+// One that carries Deframe's own note is unwrapped before it gets here (shared/containers/frame-note.ts).
 
 const END = 0;
 const PROTOCOL_NAME = 12;

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { exportedPdu } from './exported-pdu.ts';
 import { linuxCooked } from './linux-cooked.ts';
 import { loopback, rawIp } from './loopback.ts';

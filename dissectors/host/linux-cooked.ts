@@ -9,7 +9,7 @@ import {
   protocol,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { etherTypes } from '../tables.ts';
 

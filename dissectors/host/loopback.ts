@@ -1,4 +1,4 @@
-import { fields, linkTypes, type Protocol, protocol, swapOctets, u32 } from '../../shared/packet/index.ts';
+import { fields, linkTypes, type Protocol, protocol, swapOctets, u32 } from '../../shared/dissection/index.ts';
 import { dissectIp } from '../ip/any-version.ts';
 
 // family:32, in the byte order of the host that captured it

@@ -1,4 +1,4 @@
-import { type Cursor, fields, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, u8 } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 
 /** IPv6 headers count as having it too, so that `ip.version == 6` works as it does in Wireshark. */

@@ -10,7 +10,7 @@ import {
   type Setting,
   switchSetting,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 
 /** What a sum starts from: 0, or a pseudo-header. NO_PSEUDO_HEADER leaves the checksum unverified. */
 export type Seed = (c: Cursor) => number;

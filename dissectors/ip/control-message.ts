@@ -1,4 +1,4 @@
-import { type Cursor, type Dissect, fields, type Names, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, type Dissect, fields, type Names, u8 } from '../../shared/dissection/index.ts';
 import type { InternetChecksum } from './checksum.ts';
 
 export type ControlMessages = Readonly<

@@ -1,4 +1,13 @@
-import { type Cursor, type Field, fieldSet, fields, float, frameLink, hex, state } from '../../shared/packet/index.ts';
+import {
+  type Cursor,
+  type Field,
+  fieldSet,
+  fields,
+  float,
+  frameLink,
+  hex,
+  state,
+} from '../../shared/dissection/index.ts';
 
 const MAX_WAITING = 65_536;
 

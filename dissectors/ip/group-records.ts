@@ -1,4 +1,4 @@
-import type { Cursor, Field, Names } from '../../shared/packet/index.ts';
+import type { Cursor, Field, Names } from '../../shared/dissection/index.ts';
 
 // IGMPv3 and MLDv2 report alike: type:8 auxiliary_words:8 source_count:16, group, sources, auxiliary data
 

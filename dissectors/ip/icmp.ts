@@ -9,7 +9,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { ipProtocols } from '../tables.ts';
 import { InternetChecksum } from './checksum.ts';
 import { type ControlMessages, controlMessages } from './control-message.ts';

@@ -11,7 +11,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { ipProtocols } from '../tables.ts';
 import { InternetChecksum, pseudoHeader } from './checksum.ts';
 import { type ControlMessages, controlMessages } from './control-message.ts';

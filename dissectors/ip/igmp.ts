@@ -11,7 +11,7 @@ import {
   protocol,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { ipProtocols } from '../tables.ts';
 import { InternetChecksum } from './checksum.ts';
 import { RECORD_TYPES, readGroupRecords, readSources } from './group-records.ts';

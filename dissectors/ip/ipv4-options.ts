@@ -1,4 +1,15 @@
-import { bit, type Cursor, fields, group, ipv4, malformed, octets, u8, u16, u32 } from '../../shared/packet/index.ts';
+import {
+  bit,
+  type Cursor,
+  fields,
+  group,
+  ipv4,
+  malformed,
+  octets,
+  u8,
+  u16,
+  u32,
+} from '../../shared/dissection/index.ts';
 
 // type:8, and unless it is 0 or 1: length:8 and data
 

@@ -13,7 +13,7 @@ import {
   switchSetting,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { etherTypes, ipProtocols, llcSaps } from '../tables.ts';
 import { IP_VERSION } from './any-version.ts';

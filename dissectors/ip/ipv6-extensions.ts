@@ -13,7 +13,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { ipProtocols } from '../tables.ts';
 

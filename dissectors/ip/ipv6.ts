@@ -10,7 +10,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { etherTypes, ipProtocols } from '../tables.ts';
 import { IP_VERSION } from './any-version.ts';
 import { DSCP_NAMES, ECN_NAMES } from './traffic-class.ts';

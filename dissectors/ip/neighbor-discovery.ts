@@ -13,7 +13,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { nodeFields, nodeRules, readLimits } from '../ip1394/node.ts';
 import { ipv6 } from './ipv6.ts';
 

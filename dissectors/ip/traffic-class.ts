@@ -1,4 +1,4 @@
-import type { Names } from '../../shared/packet/index.ts';
+import type { Names } from '../../shared/dissection/index.ts';
 
 const classSelectors = [1, 2, 3, 4, 5, 6, 7].map((level) => [8 * level, `CS${level}`]);
 const assuredForwarding = [1, 2, 3, 4].flatMap((level) =>

@@ -1,4 +1,4 @@
-import { fields, hexOctets, linkTypes, octets, type Protocol, protocol, u16 } from '../../shared/packet/index.ts';
+import { fields, hexOctets, linkTypes, octets, type Protocol, protocol, u16 } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 
 // destination_eui:64 source_eui:64 ether_type:16

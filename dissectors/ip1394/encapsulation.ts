@@ -1,4 +1,4 @@
-import { type Cursor, hex, malformed, rule, state } from '../../shared/packet/index.ts';
+import { type Cursor, hex, malformed, rule, state } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { etherTypes } from '../tables.ts';
 import { F, FIRST, GASP_SOURCE, LAST, POSITIONS, RESERVED_NOT_ZERO, UNFRAGMENTED } from './fields.ts';

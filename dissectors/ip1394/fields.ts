@@ -1,4 +1,4 @@
-import { fields, group, hint, octets, type Rule, text, u8, u16, u24 } from '../../shared/packet/index.ts';
+import { fields, group, hint, octets, type Rule, text, u8, u16, u24 } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 import { nodeId, reservedRule } from './node.ts';
 

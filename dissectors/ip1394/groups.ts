@@ -1,4 +1,4 @@
-import { type Cursor, type Rule, rule, state } from '../../shared/packet/index.ts';
+import { type Cursor, type Rule, rule, state } from '../../shared/dissection/index.ts';
 import { DRAFT } from './node.ts';
 
 // The rules of MCAP that span several messages.

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { apple1394 } from './apple.ts';
 import { ip1394 } from './ip1394.ts';
 import { mcap } from './mcap.ts';

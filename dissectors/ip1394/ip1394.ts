@@ -1,6 +1,6 @@
 import { CrcCheck } from '../../shared/checksum/crc-check.ts';
 import { AAL5_CRC32 } from '../../shared/checksum/crcs.ts';
-import { type Cursor, type Protocol, protocol, rule } from '../../shared/packet/index.ts';
+import { type Cursor, type Protocol, protocol, rule } from '../../shared/dissection/index.ts';
 import { dissectEncapsulation } from './encapsulation.ts';
 import { F, FIRST, GASP_SOURCE, UNFRAGMENTED } from './fields.ts';
 import { mustUseDefaultChannel } from './groups.ts';

@@ -15,7 +15,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 import { GASP_SOURCE } from './fields.ts';
 import { checkAdvertisement, checkSolicitation, mustUseDefaultChannel } from './groups.ts';

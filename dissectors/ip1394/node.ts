@@ -11,7 +11,7 @@ import {
   u8,
   u16,
   u64,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 
 // What ARP, MCAP and neighbour discovery all say about a Serial Bus node. A node ID is bus_id:10 physical_id:6.
 

@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, rule, state, u32 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fields, rule, state, u32 } from '../../shared/dissection/index.ts';
 import { discardFragments } from './encapsulation.ts';
 import { RESERVED_NOT_ZERO } from './fields.ts';
 import { DRAFT } from './node.ts';

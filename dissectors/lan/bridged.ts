@@ -7,7 +7,7 @@ import {
   protocol,
   rule,
   u8,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { dissectEthernetWithFcs, ethernet } from '../ethernet/ethernet.ts';
 import { IEEE_802_1_OUI, nextBySnap, snapKey, snapProtocols } from '../llc/snap.ts';
 import { dqdb } from './dqdb.ts';

@@ -1,4 +1,14 @@
-import { bit, type Cursor, fields, octets, type Protocol, protocol, rule, u8, u16 } from '../../shared/packet/index.ts';
+import {
+  bit,
+  type Cursor,
+  fields,
+  octets,
+  type Protocol,
+  protocol,
+  rule,
+  u8,
+  u16,
+} from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { FCS_SIZE, HIGH_BIT_FIRST, LanFcs } from './fcs.ts';
 import { describeStations } from './stations.ts';

@@ -1,7 +1,7 @@
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { CrcCheck } from '../../shared/checksum/crc-check.ts';
 import { AAL5_CRC32, FCS32 } from '../../shared/checksum/crcs.ts';
-import type { Cursor } from '../../shared/packet/index.ts';
+import type { Cursor } from '../../shared/dissection/index.ts';
 
 export const FCS_SIZE = 4;
 

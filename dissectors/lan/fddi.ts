@@ -1,5 +1,5 @@
 import { reverseBits } from '../../shared/checksum/crc.ts';
-import { type Cursor, fields, linkTypes, type Protocol, protocol, rule, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, linkTypes, type Protocol, protocol, rule, u8 } from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { beforeFcs, capturedWithFcs, HIGH_BIT_FIRST, LanFcs } from './fcs.ts';
 import { describeStations, readStation, STATION_FIELDS } from './stations.ts';

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { bridged } from './bridged.ts';
 import { dqdb } from './dqdb.ts';
 import { fddi } from './fddi.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, mac } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, mac } from '../../shared/dissection/index.ts';
 
 /** Each medium declares these under its own prefix. */
 export const STATION_FIELDS = {

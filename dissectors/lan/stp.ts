@@ -15,7 +15,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { CISCO_OUI, snapKey, snapProtocols } from '../llc/snap.ts';
 import { etherTypes, llcSaps } from '../tables.ts';
 

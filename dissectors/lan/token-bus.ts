@@ -1,4 +1,4 @@
-import { type Cursor, fields, type Protocol, protocol, rule, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, type Protocol, protocol, rule, u8 } from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { beforeFcs, LanFcs, LOW_BIT_FIRST } from './fcs.ts';
 import { describeStations, STATION_FIELDS } from './stations.ts';

@@ -13,7 +13,7 @@ import {
   text,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { llc } from '../llc/llc.ts';
 import { beforeFcs, capturedWithFcs, HIGH_BIT_FIRST, LanFcs } from './fcs.ts';
 import { describeStations, readStation, STATION_FIELDS } from './stations.ts';

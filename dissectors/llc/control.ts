@@ -1,4 +1,4 @@
-import { bit, type Cursor, type Field, type Fields, fields, hex, u8, u16 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, type Field, type Fields, fields, hex, u8, u16 } from '../../shared/dissection/index.ts';
 
 // The control field that LLC and LAPF share, modulo 128:
 //   information  n_s:7 0             | n_r:7 poll_final:1

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { llc } from './llc.ts';
 
 export const llcFamily: Family = { protocols: [llc] };

@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, octets, type Protocol, protocol, rule, u8 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fields, octets, type Protocol, protocol, rule, u8 } from '../../shared/dissection/index.ts';
 import { llcSaps } from '../tables.ts';
 import { ControlField, INFORMATION, isDefinedControl, UI } from './control.ts';
 import { nextBySnap, readSnap, SNAP_FIELDS } from './snap.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, hex, type Names, Table, u16, u24 } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, hex, type Names, Table, u16, u24 } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 
 // oui:24 protocol_id:16

@@ -1,4 +1,4 @@
-import { hex, hint } from '../../shared/packet/index.ts';
+import { hex, hint } from '../../shared/dissection/index.ts';
 
 // MAPOS 16    multicast:1 number:6 0:1 number:7 1:1
 // version 1   multicast:1 number:6 1:1

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { mapos } from './mapos.ts';
 import { nsp } from './nsp.ts';
 import { ssp } from './ssp.ts';

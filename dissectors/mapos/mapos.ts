@@ -11,10 +11,10 @@ import {
   rule,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { arp } from '../arp/arp.ts';
-import { FrameCheck } from '../hdlc/fcs.ts';
-import { FRAMING } from '../hdlc/framing.ts';
+import { FrameCheck } from '../hdlc-fcs/fcs.ts';
+import { FRAMING } from '../hdlc-fcs/framing.ts';
 import { UI } from '../llc/control.ts';
 import { bridgedPdu } from '../ppp/bridging.ts';
 import { isProtocolNumber, nextByPppProtocol, protocolOfNumber } from '../ppp/protocols.ts';

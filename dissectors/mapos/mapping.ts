@@ -1,4 +1,4 @@
-import { type Cursor, rule } from '../../shared/packet/index.ts';
+import { type Cursor, rule } from '../../shared/dissection/index.ts';
 import { REQUEST, UNARP } from '../arp/fields.ts';
 import { PPP_IPV4, PPP_IPV6 } from '../ppp/protocols.ts';
 import type { Addressing } from './address.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, fields, type Protocol, protocol, rule, u32 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, type Protocol, protocol, rule, u32 } from '../../shared/dissection/index.ts';
 import { CONTROL_PROCESSOR, DESTINATION, MAPOS_16 } from './address.ts';
 import { MAPOS_NSP, maposProtocols } from './protocols.ts';
 

@@ -1,4 +1,4 @@
-import { type Names, Table } from '../../shared/packet/index.ts';
+import { type Names, Table } from '../../shared/dissection/index.ts';
 import { pppProtocols } from '../ppp/protocols.ts';
 
 export const MAPOS_ARP = 0xfe01;

@@ -10,7 +10,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { type Addressing, CONTROL_PROCESSOR, DESTINATION, MAPOS_16 } from './address.ts';
 import { MAPOS_SSP, maposProtocols } from './protocols.ts';
 

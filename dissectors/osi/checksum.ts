@@ -1,5 +1,5 @@
 import { BAD, checksumStatus, GOOD, NOT_PRESENT, UNCHECKED } from '../../shared/checksum/status.ts';
-import { type Cursor, type Field, fields, type Rule, rule, u16 } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, fields, type Rule, rule, u16 } from '../../shared/dissection/index.ts';
 
 /** Both running sums are 0 modulo 255 over a header whose checksum holds. A header has at most 255 octets. */
 function holds(bytes: Uint8Array, start: number, end: number): boolean {

@@ -9,7 +9,7 @@ import {
   rule,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { HeaderChecksum } from './checksum.ts';
 import { NLPID, nlpids } from './nlpid.ts';
 

@@ -1,4 +1,13 @@
-import { type Cursor, fields, malformed, type Protocol, protocol, rule, u8, u16 } from '../../shared/packet/index.ts';
+import {
+  type Cursor,
+  fields,
+  malformed,
+  type Protocol,
+  protocol,
+  rule,
+  u8,
+  u16,
+} from '../../shared/dissection/index.ts';
 import { HeaderChecksum } from './checksum.ts';
 import { NLPID, nlpids } from './nlpid.ts';
 

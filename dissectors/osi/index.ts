@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { clnp } from './clnp.ts';
 import { esis } from './esis.ts';
 import { isis } from './isis.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, fields, malformed, type Protocol, protocol, rule, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, malformed, type Protocol, protocol, rule, u8 } from '../../shared/dissection/index.ts';
 import { NLPID, nlpids } from './nlpid.ts';
 
 // nlpid:8 header_length:8 version:8 id_length:8 reserved:3 type:5 version:8 reserved:8 maximum_areas:8

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, Table } from '../../shared/packet/index.ts';
+import { type Cursor, type Field, Table } from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 
 export const NLPID = { q933: 0x08, snap: 0x80, clnp: 0x81, esis: 0x82, isis: 0x83, ipv6: 0x8e, ipv4: 0xcc } as const;

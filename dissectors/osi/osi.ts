@@ -1,4 +1,4 @@
-import { type Cursor, fields, octets, type Protocol, protocol, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, octets, type Protocol, protocol, u8 } from '../../shared/dissection/index.ts';
 import { etherTypes, ipProtocols, llcSaps } from '../tables.ts';
 import { isOsiNlpid, nextByNlpid, nlpids } from './nlpid.ts';
 

@@ -8,7 +8,7 @@ import {
   rule,
   text,
   u8,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { PacketHeader } from './packet-header.ts';
 import { PPP_CHAP, PPP_PAP, pppProtocols } from './protocols.ts';
 

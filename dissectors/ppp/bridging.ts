@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, octets, type Protocol, protocol, u8 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fields, octets, type Protocol, protocol, u8 } from '../../shared/dissection/index.ts';
 import { dissectEthernetWithFcs, ethernet } from '../ethernet/ethernet.ts';
 import { dissectFddi, fddi } from '../lan/fddi.ts';
 import { dissectTokenBus, tokenBus } from '../lan/token-bus.ts';

@@ -9,8 +9,8 @@ import {
   Table,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
-import { FrameCheck } from '../hdlc/fcs.ts';
+} from '../../shared/dissection/index.ts';
+import { FrameCheck } from '../hdlc-fcs/fcs.ts';
 import { etherTypes } from '../tables.ts';
 import { DIRECTION_FIELD, noteDirection, readDirection } from './direction.ts';
 

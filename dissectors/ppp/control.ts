@@ -1,4 +1,4 @@
-import { type Cursor, fields, octets, type Protocol, protocol } from '../../shared/packet/index.ts';
+import { type Cursor, fields, octets, type Protocol, protocol } from '../../shared/dissection/index.ts';
 import { followNegotiation } from './negotiation.ts';
 import { OptionList, type Options } from './options.ts';
 import { CODE, PacketHeader } from './packet-header.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, DIRECTION, type Field, hint, u8 } from '../../shared/packet/index.ts';
+import { type Cursor, DIRECTION, type Field, hint, u8 } from '../../shared/dissection/index.ts';
 
 // Link types 204 and 205 start with an octet that is 0 if the capturing host received the frame.
 

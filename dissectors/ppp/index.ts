@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { chap, pap } from './authentication.ts';
 import { bridgedPdu } from './bridging.ts';
 import { chdlc } from './chdlc.ts';

@@ -11,7 +11,7 @@ import {
   u16,
   u24,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import type { Options } from './options.ts';
 import { CODE } from './packet-header.ts';
 import { PPP_CHAP, pppProtocols } from './protocols.ts';

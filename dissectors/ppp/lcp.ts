@@ -1,4 +1,14 @@
-import { type Cursor, fields, hex, octets, type Protocol, rule, text, u16, u32 } from '../../shared/packet/index.ts';
+import {
+  type Cursor,
+  fields,
+  hex,
+  octets,
+  type Protocol,
+  rule,
+  text,
+  u16,
+  u32,
+} from '../../shared/dissection/index.ts';
 import { controlProtocol } from './control.ts';
 import { LCP_OPTIONS } from './lcp-options.ts';
 import { CODE } from './packet-header.ts';

@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, ipv4, octets, type Protocol, u8, u16, u32 } from '../../shared/packet/index.ts';
+import { bit, type Cursor, fields, ipv4, octets, type Protocol, u8, u16, u32 } from '../../shared/dissection/index.ts';
 import { type ControlSpec, controlProtocol } from './control.ts';
 import { pppProtocols } from './protocols.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, fields, frameLink, hexOctets, hint, rule, state } from '../../shared/packet/index.ts';
+import { type Cursor, fields, frameLink, hexOctets, hint, rule, state } from '../../shared/dissection/index.ts';
 import { SENDING_END } from './direction.ts';
 import { CODE, type Header } from './packet-header.ts';
 

@@ -8,7 +8,7 @@ import {
   octets,
   rule,
   u8,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 
 // type:8 length:8 data, the length counting all three
 

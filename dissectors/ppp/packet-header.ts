@@ -1,4 +1,13 @@
-import { type Cursor, type Field, fields, malformed, type Names, rule, u8, u16 } from '../../shared/packet/index.ts';
+import {
+  type Cursor,
+  type Field,
+  fields,
+  malformed,
+  type Names,
+  rule,
+  u8,
+  u16,
+} from '../../shared/dissection/index.ts';
 
 // What LCP, the NCPs, PAP and CHAP all start with: code:8 identifier:8 length:16, the length counting these four.
 

@@ -10,8 +10,8 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
-import { FrameCheck } from '../hdlc/fcs.ts';
+} from '../../shared/dissection/index.ts';
+import { FrameCheck } from '../hdlc-fcs/fcs.ts';
 import { nlpids } from '../osi/nlpid.ts';
 import { etherTypes } from '../tables.ts';
 import { chdlc, isCiscoAddress } from './chdlc.ts';

@@ -9,7 +9,7 @@ import {
   u16,
   u32,
   utf8Text,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 
 // type:16 length:16 value. The Broadband Forum's vendor tag holds vendor:32, then type:8 length:8 value (RFC 4679).
 

@@ -8,7 +8,7 @@ import {
   rule,
   u8,
   u16,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { etherTypes } from '../tables.ts';
 import { SESSION } from './negotiation.ts';
 import { ppp } from './ppp.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, type Protocol, Table } from '../../shared/packet/index.ts';
+import { type Cursor, type Protocol, Table } from '../../shared/dissection/index.ts';
 import { mpls } from '../ethernet/mpls.ts';
 import { ipv4 } from '../ip/ipv4.ts';
 import { ipv6 } from '../ip/ipv6.ts';

@@ -8,7 +8,7 @@ import {
   rule,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { ciscoProtocols, SLARP_TYPE } from './chdlc.ts';
 
 // type:32, then for a request or reply  address:32 netmask:32 unused:16

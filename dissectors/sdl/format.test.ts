@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { loadCatalog } from '../../samples/catalog.ts';
 import { ascii, concat, octets, seeded } from '../../samples/wire/octets.ts';
 import { numberedPackets, type SdlScrambler, SdlSender, sdlHeader } from '../../samples/wire/sdl.ts';
-import { MIN_CONFIDENCE } from '../../shared/capture/format.ts';
-import { Settings } from '../../shared/packet/setting.ts';
+import { Settings } from '../../shared/dissection/setting.ts';
+import { MIN_CONFIDENCE } from '../../shared/input/format.ts';
 import { decodeFile } from '../../testing/decode.ts';
 import { sdlFormat } from './format.ts';
 

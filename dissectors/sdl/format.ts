@@ -1,10 +1,10 @@
-import { memorySource } from '../../shared/capture/byte-source.ts';
-import type { Reading, StreamFormat } from '../../shared/capture/format.ts';
-import { Input } from '../../shared/capture/input.ts';
 import { UNCORRECTABLE } from '../../shared/checksum/correction.ts';
-import { Frame } from '../../shared/packet/frame.ts';
-import { type Names, plural, readUint, type Settings } from '../../shared/packet/index.ts';
-import { LineLog } from '../../shared/packet/line-log.ts';
+import { Frame } from '../../shared/dissection/frame.ts';
+import { type Names, plural, readUint, type Settings } from '../../shared/dissection/index.ts';
+import { LineLog } from '../../shared/dissection/line-log.ts';
+import { memorySource } from '../../shared/input/byte-source.ts';
+import type { Reading, StreamFormat } from '../../shared/input/format.ts';
+import { Input } from '../../shared/input/input.ts';
 import { opensAsPpp } from './descrambler.ts';
 import { SdlFramer } from './framer.ts';
 import {

@@ -4,11 +4,11 @@
 //
 // With the file in hand the framer looks ahead instead of waiting, so PRESYNCH lasts for one frame, which is kept.
 
-import type { FrameReader, Step } from '../../shared/capture/format.ts';
-import type { Input } from '../../shared/capture/input.ts';
 import { UNCORRECTABLE } from '../../shared/checksum/correction.ts';
-import { type Frame, type Link, readUint } from '../../shared/packet/index.ts';
-import type { LineLog } from '../../shared/packet/line-log.ts';
+import { type Frame, type Link, readUint } from '../../shared/dissection/index.ts';
+import type { LineLog } from '../../shared/dissection/line-log.ts';
+import type { FrameReader, Step } from '../../shared/input/format.ts';
+import type { Input } from '../../shared/input/input.ts';
 import { Descrambler, descrambleBody } from './descrambler.ts';
 import {
   AFTER_LOSS,

@@ -4,7 +4,7 @@
 
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { AAL5_CRC32, SDL_PAYLOAD_CRC16 } from '../../shared/checksum/crcs.ts';
-import { choiceSetting, type Names, type Setting, type Settings } from '../../shared/packet/index.ts';
+import { choiceSetting, type Names, type Setting, type Settings } from '../../shared/dissection/index.ts';
 
 /** Found while hunting, and vouched for by its own CRC only. */
 export const HUNT = 0;

@@ -1,4 +1,4 @@
-import type { Family } from '../../shared/packet/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 import { sdlFormat } from './format.ts';
 import { sdl } from './sdl.ts';
 

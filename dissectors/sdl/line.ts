@@ -1,4 +1,4 @@
-import type { Input } from '../../shared/capture/input.ts';
+import type { Input } from '../../shared/input/input.ts';
 import { findHeader, HEADER_SIZE, syndromeOf } from './header.ts';
 
 /** Enough to seed the descrambler from behind two damaged idle headers. */

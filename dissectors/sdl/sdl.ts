@@ -18,7 +18,7 @@ import {
   u16,
   u32,
   u64,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { ppp } from '../ppp/ppp.ts';
 import {
   AFTER_LOSS,

@@ -6,7 +6,7 @@ import { bitMask, INTACT } from '../../shared/checksum/correction.ts';
 import { CrcCheck } from '../../shared/checksum/crc-check.ts';
 import { SDL_HEADER_CRC16 } from '../../shared/checksum/crcs.ts';
 import { BAD } from '../../shared/checksum/status.ts';
-import { type Cursor, fields, hex, hexOctets, octets, rule, u8, u16, u64 } from '../../shared/packet/index.ts';
+import { type Cursor, fields, hex, hexOctets, octets, rule, u8, u16, u64 } from '../../shared/dissection/index.ts';
 import { KEY_UNKNOWN, keyIn, SYNCH, stateIn, VERDICT, verdictIn } from './framing.ts';
 import { MESSAGE_DATA_SIZE, MESSAGE_ERRORS, MESSAGE_SIZE, messageData, remainderOf, STATE_MESSAGE } from './header.ts';
 import { stateFrom } from './set-reset.ts';

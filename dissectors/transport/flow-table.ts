@@ -1,6 +1,6 @@
-import type { Address } from '../../shared/packet/columns.ts';
-import { signedWord } from '../../shared/packet/field.ts';
-import type { Cursor } from '../../shared/packet/index.ts';
+import type { Address } from '../../shared/dissection/columns.ts';
+import { signedWord } from '../../shared/dissection/field.ts';
+import type { Cursor } from '../../shared/dissection/index.ts';
 
 /** Flows are kept in two generations of this size; one that neither has seen is forgotten. */
 const FLOWS_PER_GENERATION = 100_000;

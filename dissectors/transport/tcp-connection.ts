@@ -1,8 +1,8 @@
-import { type Cursor, plural, state } from '../../shared/packet/index.ts';
+import { type Cursor, plural, state } from '../../shared/dissection/index.ts';
 import { FlowTable } from './flow-table.ts';
 import { analyse, MARK, Side, shiftOf, Verdict } from './tcp-analysis.ts';
+import { Duplex } from './tcp-duplex.ts';
 import { Events } from './tcp-events.ts';
-import { Link } from './tcp-link.ts';
 import { offeredWindowShift } from './tcp-options.ts';
 import { ACK, FIN, NO_SCALING, RST, type Segment, SYN } from './tcp-segment.ts';
 import { Sequencer } from './tcp-sequencer.ts';
@@ -13,8 +13,8 @@ import { readVerdict, writeVerdict } from './tcp-verdict.ts';
 const MAX_HELD_OCTETS = 128 << 20;
 
 /** What never changes about a connection once it is known. The index keeps these, and nothing else of it. */
-class Origin {
-  /** Its place among the origins. A connection that was refused and is tried again has two, with one stream. */
+class Opening {
+  /** Its place among the openings. A connection that was refused and is tried again has two, with one stream. */
   readonly id: number;
   readonly stream: number;
   readonly seconds: number;
@@ -47,12 +47,12 @@ class End extends Side {
 
 /** Its ends are members, not an array, as each further object is a cache miss in every frame. */
 class Connection {
-  readonly origin: Origin;
+  readonly opening: Opening;
   readonly opener = new End();
   readonly other = new End();
   /** Which way round the flow table has it: 1 if its first segment ran against the flow's first. */
   readonly turned: number;
-  link: Link | undefined = undefined;
+  link: Duplex | undefined = undefined;
   /** Once both ends have closed, all that its streams needed is released, and any payload is a repeat. */
   finished = false;
   lastFrame = 0;
@@ -61,11 +61,11 @@ class Connection {
   /** From the SYN to the acknowledgment of the answer, in nanoseconds; 0 if it is not known. */
   roundTrip = 0;
 
-  constructor(origin: Origin, turned: number) {
-    this.origin = origin;
+  constructor(opening: Opening, turned: number) {
+    this.opening = opening;
     this.turned = turned;
-    this.lastSeconds = origin.seconds;
-    this.lastNanos = origin.nanos;
+    this.lastSeconds = opening.seconds;
+    this.lastNanos = opening.nanos;
   }
 
   get weight(): number {
@@ -79,7 +79,7 @@ class Connection {
 
 /** A segment's place in its connection. */
 export class Place extends Verdict {
-  readonly origin: Origin;
+  readonly opening: Opening;
   readonly direction: Direction;
   /** For the first pass only. */
   readonly connection: Connection | undefined;
@@ -87,9 +87,9 @@ export class Place extends Verdict {
   deltaSeconds = 0;
   deltaNanos = 0;
 
-  constructor(origin: Origin, direction: Direction, connection: Connection | undefined) {
+  constructor(opening: Opening, direction: Direction, connection: Connection | undefined) {
     super();
-    this.origin = origin;
+    this.opening = opening;
     this.direction = direction;
     this.connection = connection;
   }
@@ -98,16 +98,16 @@ export class Place extends Verdict {
 class Connections {
   readonly flows = new FlowTable<Connection>((connection) => this.forget(connection));
   /** By id, when frames can be decoded again. */
-  readonly origins: Origin[] = [];
+  readonly openings: Opening[] = [];
   held = 0;
   private count = 0;
   private strandedOctets = 0;
   private strandedStreams = 0;
 
-  create(c: Cursor, turned: number, retried?: Origin): Connection {
-    const origin = new Origin(this.origins.length, retried?.stream ?? this.count++, retried ?? c.frame);
-    if (c.packet.session.history) this.origins.push(origin);
-    return new Connection(origin, turned);
+  create(c: Cursor, turned: number, retried?: Opening): Connection {
+    const opening = new Opening(this.openings.length, retried?.stream ?? this.count++, retried ?? c.frame);
+    if (c.packet.session.history) this.openings.push(opening);
+    return new Connection(opening, turned);
   }
 
   forget(connection: Connection): void {
@@ -150,7 +150,7 @@ const CONNECTIONS = state(
 
 /** A SYN that is no repeat of the connection's own starts another on the same ports. */
 function startsAnother(connection: Connection, direction: number, { flags, sequence }: Segment): boolean {
-  const base = flags & SYN ? connection.origin.baseOf(direction) : undefined;
+  const base = flags & SYN ? connection.opening.baseOf(direction) : undefined;
   if (base === undefined) return false;
   const { ended } = connection.sender(direction);
   // The answer to a SYN that was not captured does so too, once the old connection has ended.
@@ -159,14 +159,14 @@ function startsAnother(connection: Connection, direction: number, { flags, seque
 
 function update(c: Cursor, connection: Connection, place: Place, segment: Segment): void {
   const { flags, sequence, acknowledgment, headerLength } = segment;
-  const { origin, direction } = place;
+  const { opening, direction } = place;
   const { frame } = c.packet;
   const side = connection.sender(direction);
   const peer = connection.sender(1 - direction);
-  const time = (frame.seconds - origin.seconds) * 1e9 + frame.nanos - origin.nanos;
+  const time = (frame.seconds - opening.seconds) * 1e9 + frame.nanos - opening.nanos;
   // Without the handshake, numbers start at 1 as if the SYN had just gone by.
-  origin.suggestBase(direction, flags & SYN ? sequence : (sequence - 1) | 0);
-  if (flags & ACK) origin.suggestBase(1 - direction, (acknowledgment - 1) | 0);
+  opening.suggestBase(direction, flags & SYN ? sequence : (sequence - 1) | 0);
+  if (flags & ACK) opening.suggestBase(1 - direction, (acknowledgment - 1) | 0);
   if (flags & (FIN | RST)) side.ended = true;
   if (flags & SYN) {
     const shift = offeredWindowShift(c.bytes.subarray(c.start + 20, Math.min(c.start + headerLength, c.captured)));
@@ -194,10 +194,10 @@ function locate(c: Cursor, segment: Segment): Place {
   const retried = !reused && (segment.flags & (SYN | ACK)) === SYN && flow.value.finished && !c.packet.quoted;
   if (reused || retried) {
     connections.forget(flow.value);
-    flow.value = connections.create(c, reversed, retried ? flow.value.origin : undefined);
+    flow.value = connections.create(c, reversed, retried ? flow.value.opening : undefined);
   }
   const connection = flow.value;
-  const place = new Place(connection.origin, reversed === connection.turned ? 0 : 1, connection);
+  const place = new Place(connection.opening, reversed === connection.turned ? 0 : 1, connection);
   if (reused) place.marks = MARK.reusedPorts;
   if (retried) place.marks = MARK.retransmission;
   if (!c.packet.quoted) update(c, connection, place, segment);
@@ -214,14 +214,14 @@ export function placeSegment(c: Cursor, segment: Segment): Place {
   if (!journal || !history) return c.notedObject(packet.firstPass ? locate(c, segment) : undefined) as Place;
   if (packet.firstPass) {
     const place = locate(c, segment);
-    journal.write(2 * place.origin.id + place.direction);
+    journal.write(2 * place.opening.id + place.direction);
     journal.write(zigzag(place.deltaSeconds));
     journal.write(zigzag(place.deltaNanos));
     writeVerdict(journal, place, packet.frame.number);
     return place;
   }
   const code = journal.read(packet);
-  const place = new Place(c.state(CONNECTIONS).origins[code >>> 1], code & 1 ? 1 : 0, undefined);
+  const place = new Place(c.state(CONNECTIONS).openings[code >>> 1], code & 1 ? 1 : 0, undefined);
   place.deltaSeconds = unzigzag(journal.read(packet));
   place.deltaNanos = unzigzag(journal.read(packet));
   readVerdict(journal, packet, place);
@@ -229,9 +229,9 @@ export function placeSegment(c: Cursor, segment: Segment): Place {
 }
 
 /** Adds the payload at the cursor to its stream, decodes what that completes, and returns whether it is dealt with. */
-export function continueStream(c: Cursor, { connection, direction, origin, marks }: Place, segment: Segment): boolean {
+export function continueStream(c: Cursor, { connection, direction, opening, marks }: Place, segment: Segment): boolean {
   const events = new Events(c);
-  if (!connection || !c.packet.firstPass) return events.replay(origin.stream, direction);
+  if (!connection || !c.packet.firstPass) return events.replay(opening.stream, direction);
   const side = connection.sender(direction);
   const peer = connection.sender(1 - direction);
   const idle = segment.length === 0 && !(segment.flags & (FIN | RST)) && !side.sequencer?.blocked;
@@ -240,7 +240,7 @@ export function continueStream(c: Cursor, { connection, direction, origin, marks
   if (connection.finished && c.available > 0) events.repeated(c.available);
   if (idle || filler || connection.finished) return events.end(true);
 
-  connection.link ??= new Link(c, origin.stream, segment.sourcePort, segment.destinationPort);
+  connection.link ??= new Duplex(c, opening.stream, segment.sourcePort, segment.destinationPort);
   side.sequencer ??= new Sequencer(connection.link, direction, side.first);
   const { sequencer } = side;
   const { weight } = sequencer;

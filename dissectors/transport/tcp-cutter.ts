@@ -1,6 +1,6 @@
 import { Assembly } from '../../shared/reassembly/assembly.ts';
+import type { Duplex } from './tcp-duplex.ts';
 import { Delivery, type Events, PROBLEM, SEGMENT_LIST, wantsBody } from './tcp-events.ts';
-import type { Link } from './tcp-link.ts';
 import { type Direction, NOT_A_MESSAGE, needs, type TcpStream, UNTIL_CLOSE } from './tcp-stream.ts';
 
 /** How much of a message above the limit is put together, so that its header can be read. */
@@ -13,7 +13,7 @@ type Source = Assembly | undefined;
 
 /** Cuts one direction's octets into messages. It runs in the first pass only. */
 export class Cutter {
-  private readonly link: Link;
+  private readonly link: Duplex;
   private readonly direction: Direction;
   /** The link's, copied so that a segment in mid-message does not touch it. */
   private readonly limit: number;
@@ -35,7 +35,7 @@ export class Cutter {
   private lost = false;
   private afterGap = false;
 
-  constructor(link: Link, direction: Direction) {
+  constructor(link: Duplex, direction: Direction) {
     this.link = link;
     this.direction = direction;
     this.limit = link.limit;

@@ -11,8 +11,8 @@ import {
   rule,
   state,
   u32,
-} from '../../shared/packet/index.ts';
-import type { Journal } from '../../shared/packet/journal.ts';
+} from '../../shared/dissection/index.ts';
+import type { Journal } from '../../shared/dissection/journal.ts';
 import { Assembly } from '../../shared/reassembly/assembly.ts';
 import { FrameLinks } from './frame-links.ts';
 import { ALL_STREAMS, type Direction, type StreamMessage, type StreamReader, type TcpStream } from './tcp-stream.ts';

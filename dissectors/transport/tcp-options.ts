@@ -10,7 +10,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 
 // kind:8, and unless it is 0 or 1: length:8 and data
 

@@ -1,7 +1,7 @@
 import { Assembly } from '../../shared/reassembly/assembly.ts';
 import { Cutter } from './tcp-cutter.ts';
+import type { Duplex } from './tcp-duplex.ts';
 import { type Events, PROBLEM } from './tcp-events.ts';
-import type { Link } from './tcp-link.ts';
 import { FIN, RST, type Segment, SYN } from './tcp-segment.ts';
 import type { Direction } from './tcp-stream.ts';
 
@@ -26,7 +26,7 @@ export class Sequencer {
   closed = false;
   /** Memory in use, as of the last segment. */
   weight = 0;
-  private readonly link: Link;
+  private readonly link: Duplex;
   private readonly cutter: Cutter;
   private started = false;
   /** The next octet due, as a position and as a sequence number. */
@@ -45,7 +45,7 @@ export class Sequencer {
   private dropped = 0;
 
   /** `first` is the sequence number of the first octet, if the handshake gave it. */
-  constructor(link: Link, direction: Direction, first: number | undefined) {
+  constructor(link: Duplex, direction: Direction, first: number | undefined) {
     this.link = link;
     this.cutter = new Cutter(link, direction);
     if (first !== undefined) this.start(first);

@@ -1,5 +1,5 @@
-import type { Cursor, Dissect, Field, Settings } from '../../shared/packet/index.ts';
-import type { Binding } from '../../shared/packet/protocol.ts';
+import type { Cursor, Dissect, Field, Settings } from '../../shared/dissection/index.ts';
+import type { Binding } from '../../shared/dissection/protocol.ts';
 import { tcpPorts } from '../tables.ts';
 
 // What a protocol that sends messages over TCP has to supply. TCP puts each direction in order, asks the protocol's

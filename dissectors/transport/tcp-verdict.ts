@@ -8,9 +8,9 @@ import {
   type Rule,
   rule,
   u32,
-} from '../../shared/packet/index.ts';
-import type { Journal } from '../../shared/packet/journal.ts';
-import type { Packet } from '../../shared/packet/packet.ts';
+} from '../../shared/dissection/index.ts';
+import type { Journal } from '../../shared/dissection/journal.ts';
+import type { Packet } from '../../shared/dissection/packet.ts';
 import { MARK, type Verdict } from './tcp-analysis.ts';
 import { NO_SCALING } from './tcp-segment.ts';
 

@@ -1,4 +1,4 @@
-import { signedWord } from '../../shared/packet/field.ts';
+import { signedWord } from '../../shared/dissection/field.ts';
 import {
   bit,
   type Cursor,
@@ -17,7 +17,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { toNanos } from '../../shared/text/time.ts';
 import { InternetChecksum, pseudoHeader } from '../ip/checksum.ts';
 import { ipProtocols, tcpPorts } from '../tables.ts';
@@ -124,16 +124,16 @@ function markConnection(c: Cursor, flags: number): void {
   if (flags & RST && !c.packet.quoted) c.flag(RESET);
 }
 
-function showTimes(c: Cursor, { origin, deltaSeconds, deltaNanos }: Place): void {
+function showTimes(c: Cursor, { opening, deltaSeconds, deltaNanos }: Place): void {
   const { frame } = c.packet;
   if (frame.link.timeDigits === undefined) return;
-  c.derive(F.time_relative, toNanos(frame.seconds - origin.seconds, frame.nanos - origin.nanos));
+  c.derive(F.time_relative, toNanos(frame.seconds - opening.seconds, frame.nanos - opening.nanos));
   c.derive(F.time_delta, toNanos(deltaSeconds, deltaNanos));
 }
 
 /** What a direction's numbers count from. */
-function baseOf(c: Cursor, { origin }: Place, direction: number): number {
-  return c.setting(RELATIVE) && !c.packet.quoted ? (origin.baseOf(direction) ?? 0) : 0;
+function baseOf(c: Cursor, { opening }: Place, direction: number): number {
+  return c.setting(RELATIVE) && !c.packet.quoted ? (opening.baseOf(direction) ?? 0) : 0;
 }
 
 function ackBaseOf(c: Cursor, { flags }: Segment, place: Place): number {
@@ -151,7 +151,7 @@ function ackOf(c: Cursor, segment: Segment, place: Place): number {
 function readNumbers(c: Cursor, segment: Segment, place: Place): void {
   const { flags, length } = segment;
   const seq = seqOf(c, segment, place);
-  c.derive(F.stream, place.origin.stream);
+  c.derive(F.stream, place.opening.stream);
   if (length >= 0) c.derive(F.len, length);
   c.add(F.seq, seq, c.pos, 4);
   c.show(F.seq_raw);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ALICE6, BOB6, type Ends, INBOUND, ip, OUTBOUND, udp } from '../../samples/wire/internet.ts';
 import { octets } from '../../samples/wire/octets.ts';
-import type { Cursor } from '../../shared/packet/index.ts';
+import type { Cursor } from '../../shared/dissection/index.ts';
 import { decode, decodeFrames } from '../../testing/decode.ts';
 import { expectFields } from '../../testing/expect.ts';
 import { FlowTable } from './flow-table.ts';

@@ -12,7 +12,7 @@ import {
   state,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { InternetChecksum, pseudoHeader } from '../ip/checksum.ts';
 import { ipProtocols, udpPorts } from '../tables.ts';
 import { FlowTable } from './flow-table.ts';

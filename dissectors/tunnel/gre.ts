@@ -9,7 +9,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../shared/packet/index.ts';
+} from '../../shared/dissection/index.ts';
 import { InternetChecksum } from '../ip/checksum.ts';
 import { etherTypes, ipProtocols, udpPorts } from '../tables.ts';
 

@@ -1,4 +1,4 @@
-import { bit, fields, type Protocol, protocol, u8, u16, u24 } from '../../shared/packet/index.ts';
+import { bit, fields, type Protocol, protocol, u8, u16, u24 } from '../../shared/dissection/index.ts';
 import { ethernet } from '../ethernet/ethernet.ts';
 import { udpPorts } from '../tables.ts';
 

@@ -1,12 +1,12 @@
 // The engine as the window sees it. Types only: the window never loads the engine itself.
 
-import type { TextProblem } from '../capture/hex/collector.ts';
-import type { Guess } from '../engine/guess.ts';
-import type { DecodeOptions } from '../engine/options.ts';
+import type { Guess } from '../decoding/guess.ts';
+import type { DecodeOptions } from '../decoding/options.ts';
+import type { Severity } from '../dissection/finding.ts';
+import type { ReportRow, ReportTable, Saveable } from '../dissection/report.ts';
+import type { Setting } from '../dissection/setting.ts';
 import type { Span } from '../filter/error.ts';
-import type { Severity } from '../packet/finding.ts';
-import type { ReportRow, ReportTable, Saveable } from '../packet/report.ts';
-import type { Setting } from '../packet/setting.ts';
+import type { TextProblem } from '../hex/collector.ts';
 import type { TextEdit } from '../text/edits.ts';
 import type { FrameRanges } from './frame-ranges.ts';
 

@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
 import { pcap } from '../../samples/wire/containers.ts';
 import { ascii, flipBit, octets } from '../../samples/wire/octets.ts';
-import { memorySource } from '../capture/byte-source.ts';
-import { Capture } from '../engine/capture.ts';
-import { Registry } from '../engine/registry.ts';
-import { type Cursor, protocol } from '../packet/index.ts';
-import type { Wants } from '../packet/selection.ts';
+import { Capture } from '../decoding/capture.ts';
+import { Registry } from '../decoding/registry.ts';
+import { type Cursor, protocol } from '../dissection/index.ts';
+import type { Wants } from '../dissection/selection.ts';
+import { memorySource } from '../input/byte-source.ts';
 import { CrcCheck } from './crc-check.ts';
 import { FCS32 } from './crcs.ts';
 

@@ -1,7 +1,7 @@
-import type { Cursor } from '../packet/cursor.ts';
-import { Field } from '../packet/field.ts';
-import { type Fields, fields, text, u32 } from '../packet/field-table.ts';
-import { type Rule, rule } from '../packet/finding.ts';
+import type { Cursor } from '../dissection/cursor.ts';
+import { Field } from '../dissection/field.ts';
+import { type Fields, fields, text, u32 } from '../dissection/field-table.ts';
+import { type Rule, rule } from '../dissection/finding.ts';
 import { hex } from '../text/format.ts';
 import { bitMask } from './correction.ts';
 import type { Crc } from './crc.ts';

@@ -1,4 +1,4 @@
-import { swapOctets } from '../packet/field.ts';
+import { swapOctets } from '../dissection/field.ts';
 import { LastView } from './last-view.ts';
 
 export interface CrcParameters {

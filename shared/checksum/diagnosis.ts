@@ -1,4 +1,4 @@
-import { swapOctets } from '../packet/field.ts';
+import { swapOctets } from '../dissection/field.ts';
 import { Crc, reverseBits } from './crc.ts';
 
 export interface Diagnosis {

@@ -1,5 +1,5 @@
-import type { FieldSpec } from '../packet/field.ts';
-import { u8 } from '../packet/field-table.ts';
+import type { FieldSpec } from '../dissection/field.ts';
+import { u8 } from '../dissection/field-table.ts';
 
 export const BAD = 0;
 export const GOOD = 1;

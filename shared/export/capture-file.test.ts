@@ -6,9 +6,9 @@ import { withFcs } from '../../samples/wire/hdlc.ts';
 import { ethernet, ip, OUTBOUND, udpDatagram } from '../../samples/wire/internet.ts';
 import { ascii, flipBit, octets, seeded, toHex } from '../../samples/wire/octets.ts';
 import { decodeFile, openCapture } from '../../testing/decode.ts';
+import { arranged, opened, savedFrames } from '../../testing/engine.ts';
 import { exported } from '../../testing/export.ts';
 import { isInstalled, readWith } from '../../testing/peers.ts';
-import { arranged, opened, savedFrames } from '../../testing/workbench.ts';
 import { FCS16, FCS32 } from '../checksum/crcs.ts';
 import { UserError } from '../errors.ts';
 

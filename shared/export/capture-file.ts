@@ -1,4 +1,4 @@
-import type { Capture } from '../engine/capture.ts';
+import type { Capture } from '../decoding/capture.ts';
 import { plural } from '../text/format.ts';
 import { linkTypeOf, type RecordWriter, recordOf } from './capture-record.ts';
 import { innerPackets, innerRecord, ipFields, RAW_IP } from './inner-packets.ts';

@@ -1,10 +1,10 @@
-import { EXPORTED_PDU, wrapping, writeNote } from '../capture/frame-note.ts';
-import { wayInOf } from '../engine/noted-frames.ts';
+import { EXPORTED_PDU, wrapping, writeNote } from '../containers/frame-note.ts';
+import { wayInOf } from '../decoding/noted-frames.ts';
+import { type Frame, type Link, NO_BYTES } from '../dissection/frame.ts';
+import { linkTypes } from '../dissection/link-types.ts';
+import type { Packet } from '../dissection/packet.ts';
+import type { Route } from '../dissection/protocol.ts';
 import { UserError } from '../errors.ts';
-import { type Frame, type Link, NO_BYTES } from '../packet/frame.ts';
-import { linkTypes } from '../packet/link-types.ts';
-import type { Packet } from '../packet/packet.ts';
-import type { Route } from '../packet/protocol.ts';
 
 /** tcpdump and Wireshark refuse a file in which more than this is captured of one packet. */
 export const SNAP_LENGTH = 262_144;

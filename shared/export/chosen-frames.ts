@@ -1,7 +1,7 @@
-import type { Registry } from '../engine/registry.ts';
-import type { Field } from '../packet/field.ts';
-import type { Packet } from '../packet/packet.ts';
-import type { Wants } from '../packet/selection.ts';
+import type { Registry } from '../decoding/registry.ts';
+import type { Field } from '../dissection/field.ts';
+import type { Packet } from '../dissection/packet.ts';
+import type { Wants } from '../dissection/selection.ts';
 import { FrameSet } from './frame-set.ts';
 import { innerPackets, ipFields } from './inner-packets.ts';
 

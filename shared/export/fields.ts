@@ -1,9 +1,9 @@
-import type { Registry } from '../engine/registry.ts';
+import type { Registry } from '../decoding/registry.ts';
+import { itemLine, valueText } from '../dissection/display.ts';
+import type { Field } from '../dissection/field.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
 import { UserError } from '../errors.ts';
-import { itemLine, valueText } from '../packet/display.ts';
-import type { Field } from '../packet/field.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
 import { printable } from '../text/format.ts';
 import { didYouMean } from '../text/suggest.ts';
 import type { Output } from './output.ts';

@@ -1,4 +1,4 @@
-import type { Capture } from '../engine/capture.ts';
+import type { Capture } from '../decoding/capture.ts';
 import { type CaptureFileSpec, captureFileWriter } from './capture-file.ts';
 import { type FieldsLayout, fieldsNamed, fieldsWriter } from './fields.ts';
 import { jsonWriter, ndjsonWriter } from './json.ts';

@@ -1,4 +1,4 @@
-import type { DataBuffer } from '../packet/buffer.ts';
+import type { DataBuffer } from '../dissection/buffer.ts';
 
 /** An octet's two hex digits, as a little-endian word. */
 const PAIRS = Uint16Array.from({ length: 256 }, (_, octet) => {

@@ -1,9 +1,9 @@
-import type { Registry } from '../engine/registry.ts';
-import { type Field, readUint } from '../packet/field.ts';
-import { LINE_MARKS } from '../packet/finding.ts';
-import { NO_BYTES } from '../packet/frame.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
+import type { Registry } from '../decoding/registry.ts';
+import { type Field, readUint } from '../dissection/field.ts';
+import { LINE_MARKS } from '../dissection/finding.ts';
+import { NO_BYTES } from '../dissection/frame.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
 import type { CaptureRecord } from './capture-record.ts';
 import { fieldsNamed } from './fields.ts';
 

@@ -1,8 +1,8 @@
-import type { DataBuffer } from '../packet/buffer.ts';
-import { bitRange, itemText, SHOWN_OCTETS, valueText } from '../packet/display.ts';
-import type { Field } from '../packet/field.ts';
-import type { Finding } from '../packet/finding.ts';
-import type { Item } from '../packet/item.ts';
+import type { DataBuffer } from '../dissection/buffer.ts';
+import { bitRange, itemText, SHOWN_OCTETS, valueText } from '../dissection/display.ts';
+import type { Field } from '../dissection/field.ts';
+import type { Finding } from '../dissection/finding.ts';
+import type { Item } from '../dissection/item.ts';
 import { isoTime } from '../text/time.ts';
 import { digitsWithin } from './hex-digits.ts';
 import { jsonString } from './json-text.ts';

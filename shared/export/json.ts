@@ -1,6 +1,6 @@
-import type { DataBuffer } from '../packet/buffer.ts';
-import type { Finding } from '../packet/finding.ts';
-import type { Packet } from '../packet/packet.ts';
+import type { DataBuffer } from '../dissection/buffer.ts';
+import type { Finding } from '../dissection/finding.ts';
+import type { Packet } from '../dissection/packet.ts';
 import { utf8Text } from '../text/format.ts';
 import { secondsText } from '../text/time.ts';
 import { writeHex, writeItem, writeList, writeRange } from './json-item.ts';

@@ -1,7 +1,7 @@
-import { BLOCK, COMMENT_OPTION, optionsOf, viewOf } from '../capture/pcapng-blocks.ts';
-import type { SideBlock, SideBlocks } from '../capture/pcapng-side-blocks.ts';
+import { BLOCK, COMMENT_OPTION, optionsOf, viewOf } from '../containers/pcapng-blocks.ts';
+import type { SideBlock, SideBlocks } from '../containers/pcapng-side-blocks.ts';
+import type { Frame } from '../dissection/frame.ts';
 import { UserError } from '../errors.ts';
-import type { Frame } from '../packet/frame.ts';
 import { ADVICE } from '../text/advice.ts';
 import { plural } from '../text/format.ts';
 import { type CaptureRecord, type RecordWriter, refuseTime, SNAP_LENGTH } from './capture-record.ts';

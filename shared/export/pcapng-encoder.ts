@@ -1,5 +1,5 @@
-import { padded, viewOf } from '../capture/pcapng-blocks.ts';
-import type { RecordOption } from '../packet/frame.ts';
+import { padded, viewOf } from '../containers/pcapng-blocks.ts';
+import type { RecordOption } from '../dissection/frame.ts';
 import type { Output } from './output.ts';
 
 export const LONGEST_OPTION = 0xfffc;

@@ -5,10 +5,10 @@ import {
   type Interface,
   optionsOf,
   readInterface,
-} from '../capture/pcapng-blocks.ts';
-import { MAX_SIDE_OCTETS, type SideBlock, type SideBlocks } from '../capture/pcapng-side-blocks.ts';
+} from '../containers/pcapng-blocks.ts';
+import { MAX_SIDE_OCTETS, type SideBlock, type SideBlocks } from '../containers/pcapng-side-blocks.ts';
+import type { RecordOption } from '../dissection/frame.ts';
 import { UserError } from '../errors.ts';
-import type { RecordOption } from '../packet/frame.ts';
 import { plural } from '../text/format.ts';
 import type { CaptureRecord } from './capture-record.ts';
 import type { BlockEncoder } from './pcapng-encoder.ts';

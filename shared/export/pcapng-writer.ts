@@ -1,7 +1,7 @@
-import { MAX_RECORD_SIZE } from '../capture/format.ts';
-import { writeNote } from '../capture/frame-note.ts';
-import { BLOCK, FCS_SHIFT, PACKET_OPTION, REST_MAGIC } from '../capture/pcapng-blocks.ts';
-import type { Frame, RecordOption } from '../packet/frame.ts';
+import { writeNote } from '../containers/frame-note.ts';
+import { BLOCK, FCS_SHIFT, PACKET_OPTION, REST_MAGIC } from '../containers/pcapng-blocks.ts';
+import type { Frame, RecordOption } from '../dissection/frame.ts';
+import { MAX_RECORD_SIZE } from '../input/format.ts';
 import { plural } from '../text/format.ts';
 import { concatenated } from '../text/octets.ts';
 import { type CaptureRecord, noteOf, type RecordWriter, refuseTime, SNAP_LENGTH } from './capture-record.ts';

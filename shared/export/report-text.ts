@@ -1,4 +1,4 @@
-import type { ReportTable } from '../packet/report.ts';
+import type { ReportTable } from '../dissection/report.ts';
 import { printable } from '../text/format.ts';
 
 const RULE = '='.repeat(67);

@@ -1,7 +1,7 @@
-import { bitPattern, itemLine } from '../packet/display.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
-import { timeColumn } from '../packet/time-column.ts';
+import { bitPattern, itemLine } from '../dissection/display.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
+import { timeColumn } from '../dissection/time-column.ts';
 import { dumpLines } from '../text/dump.ts';
 import { plural, printable } from '../text/format.ts';
 import { type Output, Phrase } from './output.ts';

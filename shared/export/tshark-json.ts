@@ -1,7 +1,7 @@
-import { itemLine, valueText } from '../packet/display.ts';
-import type { Field } from '../packet/field.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
+import { itemLine, valueText } from '../dissection/display.ts';
+import type { Field } from '../dissection/field.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
 import { hexOctets } from '../text/format.ts';
 import { isoTime, toNanos } from '../text/time.ts';
 import { jsonString } from './json-text.ts';

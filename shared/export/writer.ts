@@ -1,5 +1,5 @@
-import type { Packet } from '../packet/packet.ts';
-import type { Wants } from '../packet/selection.ts';
+import type { Packet } from '../dissection/packet.ts';
+import type { Wants } from '../dissection/selection.ts';
 
 /** Writes frames in one format as they come. */
 export interface FrameWriter {

@@ -1,4 +1,4 @@
-import type { Value } from '../packet/field.ts';
+import type { Value } from '../dissection/field.ts';
 import { narrowed } from './literal.ts';
 import type { Kind, Operand } from './operand.ts';
 

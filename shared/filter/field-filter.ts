@@ -1,5 +1,5 @@
-import { valueText } from '../packet/display.ts';
-import type { Field, Value } from '../packet/field.ts';
+import { valueText } from '../dissection/display.ts';
+import type { Field, Value } from '../dissection/field.ts';
 import { hexOctets, printable } from '../text/format.ts';
 
 const LONGEST_LITERAL = 1024;

@@ -7,7 +7,7 @@ import { udpDatagram } from '../../samples/wire/internet.ts';
 import { ascii } from '../../samples/wire/octets.ts';
 import { decodeFile, openCapture, registry } from '../../testing/decode.ts';
 import { checkCapture } from '../../testing/invariants.ts';
-import { Sieve } from '../workbench/sieve.ts';
+import { Sieve } from '../engine/sieve.ts';
 import { FilterError } from './error.ts';
 import { fieldFilter } from './field-filter.ts';
 import { compileFilter } from './filter.ts';

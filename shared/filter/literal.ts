@@ -1,4 +1,4 @@
-import type { Field } from '../packet/field.ts';
+import type { Field } from '../dissection/field.ts';
 import { fromHex } from '../text/octets.ts';
 import { MONTHS, NANOS_PER_SECOND } from '../text/time.ts';
 import { FilterError } from './error.ts';

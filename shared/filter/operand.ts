@@ -1,5 +1,5 @@
-import type { Field, FieldType, Value } from '../packet/field.ts';
-import type { Packet } from '../packet/packet.ts';
+import type { Field, FieldType, Value } from '../dissection/field.ts';
+import type { Packet } from '../dissection/packet.ts';
 
 /** Values of one kind can be compared with each other. */
 export type Kind = 'integer' | 'float' | 'time' | 'duration' | 'string' | 'bytes' | 'ipv4' | 'ipv6' | 'none';

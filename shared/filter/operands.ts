@@ -1,8 +1,8 @@
-import type { Registry } from '../engine/registry.ts';
-import { valueText } from '../packet/display.ts';
-import type { Field, Value } from '../packet/field.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
+import type { Registry } from '../decoding/registry.ts';
+import { valueText } from '../dissection/display.ts';
+import type { Field, Value } from '../dissection/field.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
 import { didYouMean } from '../text/suggest.ts';
 import { arithmetic, partnerKind } from './arithmetic.ts';
 import { FilterError } from './error.ts';

@@ -1,11 +1,11 @@
 import { LastView } from '../checksum/last-view.ts';
-import type { Rebuildable } from '../packet/buffer.ts';
-import type { Cursor } from '../packet/cursor.ts';
-import type { Field } from '../packet/field.ts';
-import { NO_BYTES } from '../packet/frame.ts';
-import type { Journal } from '../packet/journal.ts';
-import type { Packet } from '../packet/packet.ts';
-import { state } from '../packet/slots.ts';
+import type { Rebuildable } from '../dissection/buffer.ts';
+import type { Cursor } from '../dissection/cursor.ts';
+import type { Field } from '../dissection/field.ts';
+import { NO_BYTES } from '../dissection/frame.ts';
+import type { Journal } from '../dissection/journal.ts';
+import type { Packet } from '../dissection/packet.ts';
+import { state } from '../dissection/slots.ts';
 import { plural } from '../text/format.ts';
 import { borrow, giveBack } from './pool.ts';
 

@@ -1,8 +1,8 @@
-import type { Cursor } from '../packet/cursor.ts';
-import { type Fields, fields, frameLink, group, octets, u32 } from '../packet/field-table.ts';
-import { type Rule, rule, type Severity } from '../packet/finding.ts';
-import { type FieldSet, fieldSet, type Selection } from '../packet/selection.ts';
-import { type State, state } from '../packet/slots.ts';
+import type { Cursor } from '../dissection/cursor.ts';
+import { type Fields, fields, frameLink, group, octets, u32 } from '../dissection/field-table.ts';
+import { type Rule, rule, type Severity } from '../dissection/finding.ts';
+import { type FieldSet, fieldSet, type Selection } from '../dissection/selection.ts';
+import { type State, state } from '../dissection/slots.ts';
 import { plural } from '../text/format.ts';
 import type { Assembly } from './assembly.ts';
 import {

@@ -1,8 +1,8 @@
-import type { Capture } from '../engine/capture.ts';
-import type { Registry } from '../engine/registry.ts';
+import type { Capture } from '../decoding/capture.ts';
+import type { Registry } from '../decoding/registry.ts';
+import type { Severity } from '../dissection/finding.ts';
+import type { Tally } from '../dissection/report.ts';
 import { UserError } from '../errors.ts';
-import type { Severity } from '../packet/finding.ts';
-import type { Tally } from '../packet/report.ts';
 import { ADVICE } from '../text/advice.ts';
 import { conversationsTally } from './conversations.ts';
 import { findingsTally } from './findings.ts';

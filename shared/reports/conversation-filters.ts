@@ -1,8 +1,8 @@
+import type { Field } from '../dissection/field.ts';
+import { conversationKey, endName, fieldsOf, GROUPINGS, type Sighting } from '../dissection/groupings.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
 import { fieldFilter } from '../filter/field-filter.ts';
-import type { Field } from '../packet/field.ts';
-import { conversationKey, endName, fieldsOf, GROUPINGS, type Sighting } from '../packet/groupings.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
 
 const MAX_DOUBTFUL_TERMS = 100_000;
 

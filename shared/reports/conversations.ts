@@ -1,8 +1,8 @@
-import type { Registry } from '../engine/registry.ts';
-import type { Frame } from '../packet/frame.ts';
-import { type Sighting, sightingsIn } from '../packet/groupings.ts';
-import type { Protocol } from '../packet/protocol.ts';
-import type { ReportTable, Tally } from '../packet/report.ts';
+import type { Registry } from '../decoding/registry.ts';
+import type { Frame } from '../dissection/frame.ts';
+import { type Sighting, sightingsIn } from '../dissection/groupings.ts';
+import type { Protocol } from '../dissection/protocol.ts';
+import type { ReportTable, Tally } from '../dissection/report.ts';
 import { Doubts, type UsualFilter, usualFilter } from './conversation-filters.ts';
 
 const MAX_CONVERSATIONS = 500_000;

@@ -1,7 +1,7 @@
+import { EXPERT, kindOf, type Rule, SEVERITIES, type Severity } from '../dissection/finding.ts';
+import type { Protocol } from '../dissection/protocol.ts';
+import type { ReportRow, Tally } from '../dissection/report.ts';
 import { fieldFilter } from '../filter/field-filter.ts';
-import { EXPERT, kindOf, type Rule, SEVERITIES, type Severity } from '../packet/finding.ts';
-import type { Protocol } from '../packet/protocol.ts';
-import type { ReportRow, Tally } from '../packet/report.ts';
 
 const HEADINGS: Readonly<Record<Severity, string>> = {
   error: 'Errors',

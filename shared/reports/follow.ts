@@ -1,11 +1,11 @@
 import type { StreamId, StreamPiece } from '../app/api.ts';
-import type { Registry } from '../engine/registry.ts';
+import type { Registry } from '../decoding/registry.ts';
+import { NO_BYTES } from '../dissection/frame.ts';
+import { endName } from '../dissection/groupings.ts';
+import type { Item } from '../dissection/item.ts';
+import type { Packet } from '../dissection/packet.ts';
+import type { Wants } from '../dissection/selection.ts';
 import { fieldsNamed } from '../export/fields.ts';
-import { NO_BYTES } from '../packet/frame.ts';
-import { endName } from '../packet/groupings.ts';
-import type { Item } from '../packet/item.ts';
-import type { Packet } from '../packet/packet.ts';
-import type { Wants } from '../packet/selection.ts';
 import { StrandedSegments } from './stranded-segments.ts';
 
 const UDP_HEADER_SIZE = 8;

@@ -1,8 +1,8 @@
-import { ProtocolSets } from '../engine/protocol-sets.ts';
+import { ProtocolSets } from '../decoding/protocol-sets.ts';
+import { GROUPINGS } from '../dissection/groupings.ts';
+import type { Protocol } from '../dissection/protocol.ts';
+import type { ReportRow, Tally } from '../dissection/report.ts';
 import { fieldFilter } from '../filter/field-filter.ts';
-import { GROUPINGS } from '../packet/groupings.ts';
-import type { Protocol } from '../packet/protocol.ts';
-import type { ReportRow, Tally } from '../packet/report.ts';
 
 const MAX_BRANCHES = 10_000;
 

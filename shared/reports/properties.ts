@@ -1,6 +1,6 @@
-import type { Capture } from '../engine/capture.ts';
-import { linkTypes } from '../packet/link-types.ts';
-import type { ReportRow, Tally } from '../packet/report.ts';
+import type { Capture } from '../decoding/capture.ts';
+import { linkTypes } from '../dissection/link-types.ts';
+import type { ReportRow, Tally } from '../dissection/report.ts';
 import { calendarTime, durationText, toNanos } from '../text/time.ts';
 
 /** What the input is, and its totals. */

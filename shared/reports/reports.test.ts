@@ -5,7 +5,7 @@ import { pcap, pcapngBlocks } from '../../samples/wire/containers.ts';
 import { ethernet, ip, udp } from '../../samples/wire/internet.ts';
 import { ascii, octets } from '../../samples/wire/octets.ts';
 import { registry } from '../../testing/decode.ts';
-import { arranged, opened } from '../../testing/workbench.ts';
+import { arranged, opened } from '../../testing/engine.ts';
 import { bothFilters } from '../app/rows.ts';
 import { statisticsOf } from './catalog.ts';
 

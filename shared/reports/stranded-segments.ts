@@ -1,5 +1,5 @@
 import type { StreamPiece } from '../app/api.ts';
-import type { Item } from '../packet/item.ts';
+import type { Item } from '../dissection/item.ts';
 
 const SYN = 2;
 const RST = 4;

@@ -11,7 +11,7 @@ import {
   time,
   u8,
   u64,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { STATUS_REASONS } from '../bundle-common.ts';
 import { readSdnv } from '../sdnv.ts';
 import { readTime } from './primary.ts';

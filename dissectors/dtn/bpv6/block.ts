@@ -1,4 +1,4 @@
-import { type Cursor, fields, group, type Names, octets, text, u8, u64 } from '../../../shared/packet/index.ts';
+import { type Cursor, fields, group, type Names, octets, text, u8, u64 } from '../../../shared/dissection/index.ts';
 import { PAYLOAD_BLOCK } from '../bundle-common.ts';
 import { FlagBits } from '../flag-bits.ts';
 import { passSdnv, readSdnv } from '../sdnv.ts';

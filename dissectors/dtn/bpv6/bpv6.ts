@@ -1,4 +1,4 @@
-import { type Cursor, malformed, type Protocol, plural, protocol, rule } from '../../../shared/packet/index.ts';
+import { type Cursor, malformed, type Protocol, plural, protocol, rule } from '../../../shared/dissection/index.ts';
 import { udpPorts } from '../../tables.ts';
 import {
   IS_ADMIN_RECORD,

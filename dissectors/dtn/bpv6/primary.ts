@@ -12,7 +12,7 @@ import {
   u8,
   u64,
   utf8Text,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { NANOS_PER_SECOND } from '../../../shared/text/time.ts';
 import { DTN_EPOCH, IS_ADMIN_RECORD, IS_FRAGMENT, MUST_NOT_FRAGMENT, NULL_ENDPOINT } from '../bundle-common.ts';
 import { FlagBits } from '../flag-bits.ts';

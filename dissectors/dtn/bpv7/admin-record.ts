@@ -8,7 +8,7 @@ import {
   rule,
   text,
   u64,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { STATUS_REASONS } from '../bundle-common.ts';
 import { ABSENT, CborReader } from '../cbor/reader.ts';
 import { Identity } from './identity.ts';

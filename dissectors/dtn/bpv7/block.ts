@@ -1,4 +1,4 @@
-import { type Cursor, fields, group, type Names, octets, type Rule, u64 } from '../../../shared/packet/index.ts';
+import { type Cursor, fields, group, type Names, octets, type Rule, u64 } from '../../../shared/dissection/index.ts';
 import { PAYLOAD_BLOCK } from '../bundle-common.ts';
 import { BYTES } from '../cbor/item.ts';
 import { ABSENT, type CborReader } from '../cbor/reader.ts';

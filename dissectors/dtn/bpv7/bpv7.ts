@@ -11,7 +11,7 @@ import {
   rule,
   text,
   u64,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { udpPorts } from '../../tables.ts';
 import { IS_ADMIN_RECORD, IS_FRAGMENT, NULL_ENDPOINT, PAYLOAD_BLOCK, readAlone, showEnds } from '../bundle-common.ts';
 import { ARRAY, argumentAt, HEAD_SIZES, INDEFINITE } from '../cbor/item.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, rule } from '../../../shared/packet/index.ts';
+import { type Cursor, rule } from '../../../shared/dissection/index.ts';
 import { IS_ADMIN_RECORD, NULL_ENDPOINT, PAYLOAD_BLOCK, REPORT_IF_UNPROCESSED } from '../bundle-common.ts';
 import { ABSENT } from '../cbor/reader.ts';
 import { BLOCK_NAMES, type Block, BUNDLE_AGE, HOP_COUNT, PREVIOUS_NODE } from './block.ts';

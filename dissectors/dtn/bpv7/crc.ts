@@ -2,7 +2,16 @@ import { Crc } from '../../../shared/checksum/crc.ts';
 import { CrcCheck } from '../../../shared/checksum/crc-check.ts';
 import { CRC32C, FCS16 } from '../../../shared/checksum/crcs.ts';
 import { checksumStatus, GOOD } from '../../../shared/checksum/status.ts';
-import { type Cursor, fields, malformed, octets, plural, readUint, rule, u64 } from '../../../shared/packet/index.ts';
+import {
+  type Cursor,
+  fields,
+  malformed,
+  octets,
+  plural,
+  readUint,
+  rule,
+  u64,
+} from '../../../shared/dissection/index.ts';
 import { BREAK, BYTES, INDEFINITE } from '../cbor/item.ts';
 import { ABSENT, type CborReader } from '../cbor/reader.ts';
 

@@ -1,4 +1,4 @@
-import { type Cursor, fields, group, rule, text, u64 } from '../../../shared/packet/index.ts';
+import { type Cursor, fields, group, rule, text, u64 } from '../../../shared/dissection/index.ts';
 import { ARRAY, itemEnd, MAP } from '../cbor/item.ts';
 import { ABSENT, CborReader, MAX_NESTING } from '../cbor/reader.ts';
 import { BUNDLE_AGE, HOP_COUNT, PREVIOUS_NODE } from './block.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, readUint, state } from '../../../shared/packet/index.ts';
+import { type Cursor, readUint, state } from '../../../shared/dissection/index.ts';
 import { argumentAt, exactArgumentAt } from '../cbor/item.ts';
 import { ABSENT } from '../cbor/reader.ts';
 import type { Timestamp } from './values.ts';

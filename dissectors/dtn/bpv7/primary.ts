@@ -1,4 +1,4 @@
-import { duration, fields, group, malformed, rule, text, time, u64 } from '../../../shared/packet/index.ts';
+import { duration, fields, group, malformed, rule, text, time, u64 } from '../../../shared/dissection/index.ts';
 import { IS_ADMIN_RECORD, IS_FRAGMENT, MUST_NOT_FRAGMENT, NULL_ENDPOINT } from '../bundle-common.ts';
 import { exactArgumentAt, INDEFINITE } from '../cbor/item.ts';
 import { ABSENT, type CborReader } from '../cbor/reader.ts';

@@ -9,7 +9,7 @@ import {
   rule,
   text,
   u64,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { DISCARD_IF_UNPROCESSED, PAYLOAD_BLOCK, REPLICATE_BLOCK } from '../bundle-common.ts';
 import { NEGATIVE } from '../cbor/item.ts';
 import { ABSENT, CborReader } from '../cbor/reader.ts';

@@ -1,4 +1,14 @@
-import { type Field, fields, group, malformed, rule, text, time, u64, utf8Text } from '../../../shared/packet/index.ts';
+import {
+  type Field,
+  fields,
+  group,
+  malformed,
+  rule,
+  text,
+  time,
+  u64,
+  utf8Text,
+} from '../../../shared/dissection/index.ts';
 import { calendarTime } from '../../../shared/text/time.ts';
 import { DTN_EPOCH, NULL_ENDPOINT } from '../bundle-common.ts';
 import { argumentAt, exactArgumentAt, HEAD_SIZES, TEXT, UNSIGNED } from '../cbor/item.ts';

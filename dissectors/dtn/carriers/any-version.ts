@@ -1,4 +1,4 @@
-import { type Cursor, plural, type Rule } from '../../../shared/packet/index.ts';
+import { type Cursor, plural, type Rule } from '../../../shared/dissection/index.ts';
 import { bpv6, readBpv6 } from '../bpv6/bpv6.ts';
 import { bpv7, readBpv7 } from '../bpv7/bpv7.ts';
 import { ARRAY } from '../cbor/item.ts';

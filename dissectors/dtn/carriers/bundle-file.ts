@@ -1,7 +1,7 @@
-import { type FrameReader, MAX_RECORD_SIZE, type Step, type StreamFormat } from '../../../shared/capture/format.ts';
-import type { Input } from '../../../shared/capture/input.ts';
-import { type Frame, type Link, type Protocol, plural } from '../../../shared/packet/index.ts';
-import type { LineLog } from '../../../shared/packet/line-log.ts';
+import { type Frame, type Link, type Protocol, plural } from '../../../shared/dissection/index.ts';
+import type { LineLog } from '../../../shared/dissection/line-log.ts';
+import { type FrameReader, MAX_RECORD_SIZE, type Step, type StreamFormat } from '../../../shared/input/format.ts';
+import type { Input } from '../../../shared/input/input.ts';
 import { bpv6 } from '../bpv6/bpv6.ts';
 import { BPV6_OUTLINE } from '../bpv6/outline.ts';
 import { bpv7 } from '../bpv7/bpv7.ts';

@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { bpv6Bundle, bpv7Bundle } from '../../../samples/wire/bundles.ts';
 import { ip, OUTBOUND, udp } from '../../../samples/wire/internet.ts';
 import { ascii, octets, seeded } from '../../../samples/wire/octets.ts';
-import { MIN_CONFIDENCE } from '../../../shared/capture/format.ts';
-import { Settings } from '../../../shared/packet/setting.ts';
+import { Settings } from '../../../shared/dissection/setting.ts';
+import { MIN_CONFIDENCE } from '../../../shared/input/format.ts';
 import { decode, decodeFile, trickle } from '../../../testing/decode.ts';
 import { bundleFile } from './bundle-file.ts';
 

@@ -1,4 +1,4 @@
-import { fields, octets, type Protocol, protocol, rule } from '../../../shared/packet/index.ts';
+import { fields, octets, type Protocol, protocol, rule } from '../../../shared/dissection/index.ts';
 import { udpPorts } from '../../tables.ts';
 import { type CarrierRules, carryBundle } from './any-version.ts';
 

@@ -15,7 +15,7 @@ import {
   u8,
   u64,
   utf8Text,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import type { FlagBits } from '../flag-bits.ts';
 import {
   ARRAY,

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, hex } from '../../../shared/packet/index.ts';
+import { type Cursor, type Field, hex } from '../../../shared/dissection/index.ts';
 import { FRAMING } from './rules.ts';
 
 const URI = /^[a-z][a-z\d+.-]*:[^\p{Cc}\ufffd]+$/iu;

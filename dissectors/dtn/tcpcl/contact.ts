@@ -10,7 +10,7 @@ import {
   u8,
   u16,
   u64,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { readSdnv } from '../sdnv.ts';
 import { readFlags, readNodeId } from './checked.ts';
 import { readSessionItems } from './extension-items.ts';

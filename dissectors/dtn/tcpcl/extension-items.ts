@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, group, hex, octets, u8, u16, u32, u64 } from '../../../shared/packet/index.ts';
+import { bit, type Cursor, fields, group, hex, octets, u8, u16, u32, u64 } from '../../../shared/dissection/index.ts';
 import { readFlags } from './checked.ts';
 import { FRAMING } from './rules.ts';
 import { NO_TOTAL } from './transfer.ts';

@@ -1,4 +1,4 @@
-import { readUint } from '../../../shared/packet/index.ts';
+import { readUint } from '../../../shared/dissection/index.ts';
 import { dependsOnDialect, dialectAfterContact, dialectOfMessage, startsTls } from './dialect.ts';
 import { findMessage } from './resync.ts';
 import type { Side } from './session.ts';

@@ -1,4 +1,14 @@
-import { bit, type Cursor, type Field, fields, hex, octets, readUint, u8, u64 } from '../../../shared/packet/index.ts';
+import {
+  bit,
+  type Cursor,
+  type Field,
+  fields,
+  hex,
+  octets,
+  readUint,
+  u8,
+  u64,
+} from '../../../shared/dissection/index.ts';
 import { readSdnv } from '../sdnv.ts';
 import { readCode, readFlags } from './checked.ts';
 import { readSessionInit } from './contact.ts';

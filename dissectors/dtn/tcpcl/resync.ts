@@ -1,4 +1,4 @@
-import { readUint } from '../../../shared/packet/index.ts';
+import { readUint } from '../../../shared/dissection/index.ts';
 import { BPV6_OUTLINE } from '../bpv6/outline.ts';
 import { BPV7_OUTLINE } from '../bpv7/outline.ts';
 import { sdnvEnd, TOO_LONG } from '../sdnv.ts';

@@ -1,4 +1,4 @@
-import { malformed, type Rule, rule } from '../../../shared/packet/index.ts';
+import { malformed, type Rule, rule } from '../../../shared/dissection/index.ts';
 
 /** Cites a section of draft 02, and of RFC 9174 and RFC 7242 where the rule is theirs too. */
 function cite(draft: string, rfc9174 = '', rfc7242 = ''): string {

@@ -1,4 +1,4 @@
-import { plural, type Rule } from '../../../shared/packet/index.ts';
+import { plural, type Rule } from '../../../shared/dissection/index.ts';
 import { TRANSFER } from './rules.ts';
 import { NO_TOTAL, type Transfer } from './transfer.ts';
 import type { Dialect } from './wire.ts';

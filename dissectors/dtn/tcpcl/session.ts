@@ -1,4 +1,4 @@
-import type { Cursor, Frame, Rule } from '../../../shared/packet/index.ts';
+import type { Cursor, Frame, Rule } from '../../../shared/dissection/index.ts';
 import { SESSION } from './rules.ts';
 import { Transfers } from './transfers.ts';
 import {

@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, frameLink, type Names, u8, u64 } from '../../../shared/packet/index.ts';
+import { bit, type Cursor, fields, frameLink, type Names, u8, u64 } from '../../../shared/dissection/index.ts';
 import { readSdnv } from '../sdnv.ts';
 import { readCode, readFlags } from './checked.ts';
 import { judge, NO_REASON, type Side } from './session.ts';

@@ -1,4 +1,4 @@
-import { readUint } from '../../../shared/packet/index.ts';
+import { readUint } from '../../../shared/dissection/index.ts';
 import { sdnvAt, sdnvEnd, TOO_LONG } from '../sdnv.ts';
 import {
   ACK,

@@ -8,8 +8,8 @@ import {
   protocol,
   type Settings,
   u8,
-} from '../../../shared/packet/index.ts';
-import { TLS_STREAM, tls } from '../../apps/tls.ts';
+} from '../../../shared/dissection/index.ts';
+import { TLS_STREAM, tls } from '../../tls/tls.ts';
 import {
   type Direction,
   NOT_A_MESSAGE,

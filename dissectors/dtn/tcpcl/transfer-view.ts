@@ -9,7 +9,7 @@ import {
   u8,
   u32,
   u64,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { toNanos } from '../../../shared/text/time.ts';
 import { carryBundle } from '../carriers/any-version.ts';
 import { TRANSFER } from './rules.ts';

@@ -1,5 +1,5 @@
-import { type Cursor, type Frame, plural, state } from '../../../shared/packet/index.ts';
-import type { History } from '../../../shared/packet/session.ts';
+import { type Cursor, type Frame, plural, state } from '../../../shared/dissection/index.ts';
+import type { History } from '../../../shared/dissection/session.ts';
 import { Assembly } from '../../../shared/reassembly/assembly.ts';
 import { TRANSFER } from './rules.ts';
 

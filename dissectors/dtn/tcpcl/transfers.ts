@@ -1,4 +1,4 @@
-import { type Cursor, hex } from '../../../shared/packet/index.ts';
+import { type Cursor, hex } from '../../../shared/dissection/index.ts';
 import { EarlyAcks } from './early-acks.ts';
 import { SESSION, TRANSFER } from './rules.ts';
 import { checkLengths, type Sender, setTotal } from './sender.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, type Names, readUint } from '../../../shared/packet/index.ts';
+import { type Cursor, type Field, type Names, readUint } from '../../../shared/dissection/index.ts';
 
 // Three protocols share the magic "dtn!". Two of them call themselves version 4, and swap message types 6 and 7.
 

@@ -14,7 +14,7 @@ import {
   rule,
   u8,
   u16,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import {
   CARRIER,
   carrierOf,

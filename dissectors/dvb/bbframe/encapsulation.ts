@@ -1,5 +1,5 @@
 import { DVB_CRC8 } from '../../../shared/checksum/crcs.ts';
-import { type Cursor, choiceSetting, readUint, state } from '../../../shared/packet/index.ts';
+import { type Cursor, choiceSetting, readUint, state } from '../../../shared/dissection/index.ts';
 import { Ballot } from '../common/ballot.ts';
 import { endOfRun } from '../common/fill.ts';
 import type { Stream } from '../common/stream.ts';

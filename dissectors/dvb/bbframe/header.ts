@@ -1,5 +1,5 @@
 import { DVB_CRC8 } from '../../../shared/checksum/crcs.ts';
-import { readUint } from '../../../shared/packet/index.ts';
+import { readUint } from '../../../shared/dissection/index.ts';
 import { endOfRun } from '../common/fill.ts';
 import { SYNC_BYTE, TS_PACKET_SIZE } from '../ts/layout.ts';
 

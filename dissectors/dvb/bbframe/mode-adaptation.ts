@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, type Protocol, protocol, u8 } from '../../../shared/packet/index.ts';
+import { bit, type Cursor, fields, type Protocol, protocol, u8 } from '../../../shared/dissection/index.ts';
 import { udpPorts } from '../../tables.ts';
 import { overUdp } from '../common/stream.ts';
 import { bbframe } from './bbframe.ts';

@@ -1,6 +1,6 @@
 import { DVB_CRC8 } from '../../../shared/checksum/crcs.ts';
 import { BAD, checksumStatus, GOOD, UNCHECKED } from '../../../shared/checksum/status.ts';
-import { type Cursor, fields, hex, octets, readUint, rule, state, u8 } from '../../../shared/packet/index.ts';
+import { type Cursor, fields, hex, octets, readUint, rule, state, u8 } from '../../../shared/dissection/index.ts';
 import { Pieces } from '../common/pieces.ts';
 import { type LineEvent, OUT_OF_STEP, type Stream } from '../common/stream.ts';
 import { loseUnit, NO_START, PADDING, readUnits, UNTOLD, type UnitFormat } from '../common/units.ts';

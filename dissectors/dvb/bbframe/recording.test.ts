@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { SAMPLES } from '../../../samples/encoders/dvb.ts';
 import { guleFrames, ones } from '../../../samples/wire/dvb.ts';
 import { ascii, flipBit, octets, seeded } from '../../../samples/wire/octets.ts';
-import { Settings } from '../../../shared/packet/setting.ts';
+import { Settings } from '../../../shared/dissection/setting.ts';
 import { decodeFile, trickle } from '../../../testing/decode.ts';
 import { delivered, numbered, receive } from '../../../testing/dvb.ts';
 import { bbframeRecording } from './recording.ts';

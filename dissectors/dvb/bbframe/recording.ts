@@ -1,5 +1,5 @@
-import type { Reading, StreamFormat } from '../../../shared/capture/format.ts';
-import { type Link, plural } from '../../../shared/packet/index.ts';
+import { type Link, plural } from '../../../shared/dissection/index.ts';
+import type { Reading, StreamFormat } from '../../../shared/input/format.ts';
 import { endOfRun } from '../common/fill.ts';
 import { type Framing, HuntingReader } from '../common/hunting-reader.ts';
 import { bbframe } from './bbframe.ts';

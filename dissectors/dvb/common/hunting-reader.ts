@@ -1,7 +1,7 @@
-import type { FrameReader, Step } from '../../../shared/capture/format.ts';
-import type { Input } from '../../../shared/capture/input.ts';
-import type { Frame, Link } from '../../../shared/packet/index.ts';
-import type { LineLog } from '../../../shared/packet/line-log.ts';
+import type { Frame, Link } from '../../../shared/dissection/index.ts';
+import type { LineLog } from '../../../shared/dissection/line-log.ts';
+import type { FrameReader, Step } from '../../../shared/input/format.ts';
+import type { Input } from '../../../shared/input/input.ts';
 
 const HUNT_BETWEEN_PAUSES = 1 << 20;
 

@@ -9,7 +9,7 @@ import {
   type Rule,
   rule,
   u32,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import type { Assembly } from '../../../shared/reassembly/assembly.ts';
 
 /** A unit in the making. If its octets went on into another, that one is its note and shares its fate. */

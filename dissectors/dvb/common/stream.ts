@@ -1,5 +1,5 @@
-import { type Cursor, hex, hint, type Rule, readUint, state } from '../../../shared/packet/index.ts';
-import type { State } from '../../../shared/packet/slots.ts';
+import { type Cursor, hex, hint, type Rule, readUint, state } from '../../../shared/dissection/index.ts';
+import type { State } from '../../../shared/dissection/slots.ts';
 
 // Streams nest: a UDP flow carries ISIs, an ISI may carry TS packets, and each PID among those is a stream again.
 

@@ -1,6 +1,6 @@
 import type { CrcCheck } from '../../../shared/checksum/crc-check.ts';
 import { MPEG2_CRC32 } from '../../../shared/checksum/crcs.ts';
-import { type Cursor, switchSetting } from '../../../shared/packet/index.ts';
+import { type Cursor, switchSetting } from '../../../shared/dissection/index.ts';
 import type { Stream } from './stream.ts';
 
 export const CRC_SIZE = 4;

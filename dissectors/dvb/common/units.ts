@@ -1,4 +1,4 @@
-import { type Cursor, type Field, plural, state } from '../../../shared/packet/index.ts';
+import { type Cursor, type Field, plural, state } from '../../../shared/dissection/index.ts';
 import { Assembly } from '../../../shared/reassembly/assembly.ts';
 import { endOfRun } from './fill.ts';
 import type { Pieces, Unit } from './pieces.ts';

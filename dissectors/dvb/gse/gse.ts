@@ -16,7 +16,7 @@ import {
   u8,
   u16,
   u24,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { Reassembler } from '../../../shared/reassembly/reassembler.ts';
 import { endOfRun } from '../common/fill.ts';
 import { carrierOf, type LineEvent, type Stream } from '../common/stream.ts';

@@ -1,4 +1,4 @@
-import { readUint } from '../../../shared/packet/index.ts';
+import { readUint } from '../../../shared/dissection/index.ts';
 import { endOfRun } from '../common/fill.ts';
 import { typeEvidence } from '../sndu/layout.ts';
 

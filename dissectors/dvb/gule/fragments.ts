@@ -1,4 +1,4 @@
-import { type Cursor, integerSetting, readUint } from '../../../shared/packet/index.ts';
+import { type Cursor, integerSetting, readUint } from '../../../shared/dissection/index.ts';
 import { INVALID, PADDING, UNTOLD } from '../common/units.ts';
 import { addressSize, BASE_HEADER, claimedSize, measureSndu } from '../sndu/layout.ts';
 

@@ -13,7 +13,7 @@ import {
   state,
   u8,
   u16,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { HEADER_SIZE, SYNC_AT, SYNCD_AT, TRANSMISSION_ERRORS } from '../bbframe/header.ts';
 import { carrierOf, type Stream } from '../common/stream.ts';
 import { interruptUnit, loseUnit, NO_START, readUnits, type UnitFormat } from '../common/units.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, hexOctets, plural, readUint, state } from '../../../shared/packet/index.ts';
+import { type Cursor, hexOctets, plural, readUint, state } from '../../../shared/dissection/index.ts';
 import { Assembly } from '../../../shared/reassembly/assembly.ts';
 import type { Unit } from '../common/pieces.ts';
 import type { LineEvent, Stream } from '../common/stream.ts';

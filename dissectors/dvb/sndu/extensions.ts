@@ -10,7 +10,7 @@ import {
   rule,
   u16,
   u32,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { ethernet } from '../../ethernet/ethernet.ts';
 import { etherTypes } from '../../tables.ts';
 import { endOfRun } from '../common/fill.ts';

@@ -1,5 +1,5 @@
 import { MPEG2_CRC32 } from '../../../shared/checksum/crcs.ts';
-import { type Names, readUint } from '../../../shared/packet/index.ts';
+import { type Names, readUint } from '../../../shared/dissection/index.ts';
 import { etherTypes } from '../../tables.ts';
 import { CRC_SIZE } from '../common/trailer.ts';
 import { INVALID, PADDING } from '../common/units.ts';

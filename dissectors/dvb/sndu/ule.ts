@@ -12,7 +12,7 @@ import {
   readUint,
   rule,
   u16,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { endOfRun } from '../common/fill.ts';
 import { CARRIER, carrierOf, type LineEvent, type Stream } from '../common/stream.ts';
 import { admitByCrc, CRC_SIZE } from '../common/trailer.ts';

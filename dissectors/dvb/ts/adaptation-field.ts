@@ -1,4 +1,14 @@
-import { bit, type Cursor, fields, group, malformed, octets, readUint, u8, u64 } from '../../../shared/packet/index.ts';
+import {
+  bit,
+  type Cursor,
+  fields,
+  group,
+  malformed,
+  octets,
+  readUint,
+  u8,
+  u64,
+} from '../../../shared/dissection/index.ts';
 
 // length:8, then flags:8 and what they announce, then stuffing
 // A clock reference is base:33 reserved:6 extension:9, and counts base * 300 + extension at 27 MHz.

@@ -1,4 +1,4 @@
-import { readUint } from '../../../shared/packet/index.ts';
+import { readUint } from '../../../shared/dissection/index.ts';
 
 // sync:8 error:1 unit_start:1 priority:1 pid:13 scrambling:2 adaptation_control:2 continuity:4
 // then an adaptation field, a payload, or both, to 188 octets

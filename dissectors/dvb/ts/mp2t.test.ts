@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { mpeSection, NULL_PACKET, ones, section, sndu, tsPacket, tsPackets } from '../../../samples/wire/dvb.ts';
 import { OUTBOUND, udpDatagram } from '../../../samples/wire/internet.ts';
 import { ascii, flipBit, octets, seeded } from '../../../samples/wire/octets.ts';
-import { Settings } from '../../../shared/packet/setting.ts';
+import { Settings } from '../../../shared/dissection/setting.ts';
 import { decode, decodeFrames } from '../../../testing/decode.ts';
 import { datagram, NPA, numbered, PING, receive } from '../../../testing/dvb.ts';
 import { expectFields } from '../../../testing/expect.ts';

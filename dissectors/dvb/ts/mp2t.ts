@@ -12,7 +12,7 @@ import {
   state,
   u8,
   u32,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { udpPorts } from '../../tables.ts';
 import { carrierOf, type LineEvent, OUT_OF_STEP, overUdp, pidStream, type Stream } from '../common/stream.ts';
 import { loseUnit } from '../common/units.ts';

@@ -1,4 +1,13 @@
-import { type Cursor, fields, mac, octets, type Protocol, protocol, rule, u8 } from '../../../shared/packet/index.ts';
+import {
+  type Cursor,
+  fields,
+  mac,
+  octets,
+  type Protocol,
+  protocol,
+  rule,
+  u8,
+} from '../../../shared/dissection/index.ts';
 import { Reassembler } from '../../../shared/reassembly/reassembler.ts';
 import { dissectIp } from '../../ip/any-version.ts';
 import { llc } from '../../llc/llc.ts';

@@ -1,4 +1,4 @@
-import { type Cursor, fields, malformed, octets, rule, state, Table, u8 } from '../../../shared/packet/index.ts';
+import { type Cursor, fields, malformed, octets, rule, state, Table, u8 } from '../../../shared/dissection/index.ts';
 import { Ballot } from '../common/ballot.ts';
 import { Pieces } from '../common/pieces.ts';
 import { CARRIER, type LineEvent, OUT_OF_STEP, type Stream } from '../common/stream.ts';

@@ -1,5 +1,5 @@
-import type { Reading, StreamFormat } from '../../../shared/capture/format.ts';
-import { type Link, plural } from '../../../shared/packet/index.ts';
+import { type Link, plural } from '../../../shared/dissection/index.ts';
+import type { Reading, StreamFormat } from '../../../shared/input/format.ts';
 import { type Framing, HuntingReader } from '../common/hunting-reader.ts';
 import { HAS_PAYLOAD, looksLikePacket, NULL_PID, pidAt, SYNC_BYTE, TS_LINK_TYPE, TS_PACKET_SIZE } from './layout.ts';
 import { mp2t } from './mp2t.ts';

@@ -12,7 +12,7 @@ import {
   u8,
   u16,
   u32,
-} from '../../../shared/packet/index.ts';
+} from '../../../shared/dissection/index.ts';
 import { carrierOf } from '../common/stream.ts';
 import { admitByCrc, CRC_SIZE } from '../common/trailer.ts';
 import { INVALID, PADDING, UNTOLD } from '../common/units.ts';

@@ -1,0 +1,4 @@
+import type { Family } from '../../shared/dissection/index.ts';
+import { ntp } from './ntp.ts';
+
+export const ntpFamily: Family = { protocols: [ntp] };

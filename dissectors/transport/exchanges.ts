@@ -1,0 +1,64 @@
+import { type Cursor, type Field, type FieldSet, fieldSet, state } from '../../shared/dissection/index.ts';
+import { FrameLinks } from './frame-links.ts';
+
+/** A request that waits for its response. It lives in the first pass only. */
+export class Request {
+  /** Its place among the capture's requests, from 1; 0 until its frame is known. */
+  number = 0;
+  frame = 0;
+  seconds = 0;
+  nanos = 0;
+}
+
+const REQUESTS = state(() => ({ count: 0, responses: new FrameLinks() }));
+
+export interface ExchangeFields {
+  readonly responseIn: Field<number>;
+  readonly requestIn: Field<number>;
+  readonly time: Field<bigint>;
+  readonly all: FieldSet;
+}
+
+export function exchangeFields(
+  responseIn: Field<number>,
+  requestIn: Field<number>,
+  time: Field<bigint>,
+): ExchangeFields {
+  return { responseIn, requestIn, time, all: fieldSet([responseIn, requestIn, time]) };
+}
+
+/** Links a request to the frame that answers it. `find` runs in the first pass. */
+export function linkRequest(c: Cursor, F: ExchangeFields, find: () => Request | undefined): void {
+  if (!c.keeps(F.all)) return;
+  const requests = c.state(REQUESTS);
+  const number = c.remember(() => {
+    const request = find();
+    if (!request) return 0;
+    request.number = ++requests.count;
+    request.frame = c.frame.number;
+    request.seconds = c.frame.seconds;
+    request.nanos = c.frame.nanos;
+    return request.number;
+  });
+  const response = requests.responses.get(number);
+  if (response > 0) c.derive(F.responseIn, response);
+}
+
+/** Links a response to its request, and gives the time between them. `find` runs in the first pass. */
+export function linkResponse(c: Cursor, F: ExchangeFields, find: () => Request | undefined): void {
+  if (!c.keeps(F.all)) return;
+  const { frame, session } = c.packet;
+  let elapsed = 0;
+  const distance = c.remember(() => {
+    const request = find();
+    if (!request || request.number === 0) return 0;
+    if (session.history) c.state(REQUESTS).responses.set(request.number, frame.number);
+    elapsed = (frame.seconds - request.seconds) * 1e9 + frame.nanos - request.nanos;
+    return frame.number - request.frame;
+  });
+  if (distance === 0) return;
+  c.derive(F.requestIn, frame.number - distance);
+  // A clock that stepped back, or jumped by months, gives no time.
+  const nanosAndOne = c.remember(() => (elapsed >= 0 && elapsed < Number.MAX_SAFE_INTEGER ? elapsed + 1 : 0));
+  if (nanosAndOne > 0 && c.wants(F.time)) c.derive(F.time, BigInt(nanosAndOne - 1));
+}

@@ -1,0 +1,78 @@
+import { foreignFormat } from '../containers/foreign.ts';
+import { singleFrameReader } from '../containers/single-frame.ts';
+import type { Settings } from '../dissection/setting.ts';
+import { CaptureError } from '../errors.ts';
+import type { StreamFormat } from '../input/format.ts';
+import { gunzip, isGzip } from '../input/gzip.ts';
+import { Input } from '../input/input.ts';
+import { ADVICE } from '../text/advice.ts';
+import { hexOctets } from '../text/format.ts';
+import { detectText } from './detect-text.ts';
+import { bestStream, certain, type Detection, isConfident, type StreamChoice } from './detection.ts';
+import { linkFor } from './options.ts';
+import type { Registry } from './registry.ts';
+
+/** A recording may open with a long stretch of noise or idle fill, so a second and longer look follows the first. */
+const HEAD_SIZES = [1 << 18, 1 << 22];
+
+function findStream(formats: readonly StreamFormat[], input: Input, settings: Settings): StreamChoice | undefined {
+  let best: StreamChoice | undefined;
+  for (const size of HEAD_SIZES) {
+    const head = input.peek(size);
+    best = bestStream(formats, head, settings);
+    if (head.length < size || isConfident(best)) break;
+  }
+  return best;
+}
+
+function unknownFormat(input: Input, registry: Registry): CaptureError {
+  const tried = [...registry.containers, { name: 'hex text' }, ...registry.formats].map(({ name }) => name).join(', ');
+  const start = hexOctets(input.peek(8), ' ');
+  return new CaptureError(
+    `The input is in no known format. It starts with ${start}; tried ${tried}. ${ADVICE.nameFormat.command}`,
+  );
+}
+
+/** Finds out from its content how to read an input. `as` overrides the answer; for `model`, see `CaptureOptions`. */
+export function detect(
+  raw: Input,
+  registry: Registry,
+  settings: Settings,
+  as: string | undefined,
+  model?: Uint8Array,
+): Detection {
+  if (!raw.need(1)) throw raw.failure ?? new CaptureError('The input is empty.');
+  const direct = !isGzip(raw.peek(3));
+  const input = direct ? raw : new Input(gunzip(raw));
+  if (!input.need(1)) throw input.failure ?? new CaptureError('The input is empty once it is unpacked.');
+
+  const forced = registry.formats.find(({ name }) => name === as);
+  // A format's name that is no protocol's cannot be meant for a container's frames.
+  const mustBeStream = forced && !registry.protocol(forced.name);
+  const container = mustBeStream ? undefined : registry.containers.find((candidate) => candidate.matches(input));
+  if (container) {
+    const reading = certain(direct ? container.name : `${container.name}, gzipped`, container.open);
+    const firstLayer = as === undefined ? undefined : linkFor(registry, as);
+    return { format: container.name, kind: 'container', reading, input, direct, firstLayer };
+  }
+  const foreign = as === undefined && foreignFormat(input.peek(24));
+  if (foreign) throw new CaptureError(foreign);
+  const text = detectText(input, registry, settings, as, model);
+  if (text && !(text instanceof CaptureError)) return text;
+
+  if (as !== undefined && !forced) {
+    if (text) throw text;
+    const link = linkFor(registry, as);
+    return {
+      format: 'frame',
+      kind: 'container',
+      reading: certain('one bare frame', (from) => singleFrameReader(from, link)),
+      input,
+      direct,
+    };
+  }
+  // What passed for text may be a recording's idle fill: a run of HDLC flags is all tildes.
+  const best = findStream(forced ? [forced] : registry.formats, input, settings);
+  if (!best || !(forced || isConfident(best))) throw input.failure ?? text ?? unknownFormat(input, registry);
+  return { format: best.format.name, kind: 'stream', reading: best.reading, input, direct };
+}

@@ -1,0 +1,192 @@
+import { BAD, GOOD } from '../checksum/status.ts';
+import type { FirstLayer } from '../dissection/family.ts';
+import type { Field, Names } from '../dissection/field.ts';
+import { LINE_MARKS } from '../dissection/finding.ts';
+import type { Link } from '../dissection/frame.ts';
+import { dissectFrame } from '../dissection/frame-layer.ts';
+import type { Item } from '../dissection/item.ts';
+import { linkTypes } from '../dissection/link-types.ts';
+import { Packet } from '../dissection/packet.ts';
+import type { Protocol } from '../dissection/protocol.ts';
+import { type Selection, selectionFor } from '../dissection/selection.ts';
+import { Session } from '../dissection/session.ts';
+import type { Settings } from '../dissection/setting.ts';
+import { hexOctets } from '../text/format.ts';
+import { linkFor } from './options.ts';
+import type { Registry } from './registry.ts';
+
+// Scores are bits of evidence, roughly: how unlikely it is that other octets would decode this well.
+
+/** From here up, a decoding is no accident. */
+export const CONVINCING = 24;
+const FOR_LAYER = 4;
+const FOR_NAMED_VALUE_AT_MOST = 12;
+const AGAINST = { unnamedValue: 1, badChecksum: 6, malformed: 12, error: 8, warning: 4, leftover: 6, truncation: 5 };
+/** A trial needs the headers, and a checksum over more than this is not worth the wait. */
+const TRIAL_OCTETS = 1 << 17;
+const REMEMBERED_PACKETS = 32;
+const LONGEST_LOSS = 2048;
+
+export interface Guess extends FirstLayer {
+  readonly score: number;
+  /** What spoke for and against it, in the packet that it fits best. */
+  readonly reasons: readonly string[];
+}
+
+interface Verdict {
+  score: number;
+  reasons: string[];
+}
+
+const nameCounts = new WeakMap<Names, number>();
+const evidenceSelections = new WeakMap<Registry, Selection>();
+
+function countOf(names: Names): number {
+  const count = nameCounts.get(names) ?? Object.keys(names).length;
+  nameCounts.set(names, count);
+  return count;
+}
+
+function isStatus({ name }: Field): boolean {
+  return name.endsWith('.status');
+}
+
+/** All that `judge` looks at. A keystroke makes dozens of trials, so none builds a tree. */
+function evidenceSelection(registry: Registry): Selection {
+  const isEvidence = (field: Field): boolean => !field.hidden && (field.names !== undefined || isStatus(field));
+  const selection =
+    evidenceSelections.get(registry) ??
+    selectionFor({ fields: registry.fields.filter(isEvidence), findings: true, buffers: true });
+  evidenceSelections.set(registry, selection);
+  return selection;
+}
+
+function namedValueBits({ field, value, mask, length, derived }: Item): number {
+  if (!field.names || derived || field.type !== 'uint') return 0;
+  const width = mask === 0 ? 8 * length : (mask >>> 0).toString(2).replaceAll('0', '').length;
+  const bits = Math.min(FOR_NAMED_VALUE_AT_MOST, width - Math.log2(countOf(field.names)));
+  if (field.names[value as number] === undefined) return bits > 2 ? -AGAINST.unnamedValue : 0;
+  // Zeros are everywhere, so a zero that has a name says little.
+  return value === 0 ? Math.min(bits, 1) : bits;
+}
+
+function judge(packet: Packet): Verdict {
+  const layers = packet.protocols.slice(1).filter(({ name }) => name !== 'data');
+  const titleOf = (item: Item): string => packet.protocols[item.layer].column ?? packet.protocols[item.layer].name;
+  const reasons =
+    layers.length > 1
+      ? [`decodes as ${[...new Set(layers.map(({ column, name }) => column ?? name))].join(', ')}`]
+      : [];
+  const broken = new Set(
+    packet.findings.filter(({ rule }) => rule.group === 'malformed').map(({ protocol }) => protocol),
+  );
+  let score = FOR_LAYER * new Set(layers.slice(1).filter((layer) => !broken.has(layer))).size;
+  const counted = new Set<unknown>();
+  for (const item of packet.items) {
+    // A field counts once: a run of zeros can repeat an option hundreds of times.
+    if (item.layer === 0 || counted.has(item.field)) continue;
+    counted.add(item.field);
+    if (!isStatus(item.field) || !item.derived) {
+      score += namedValueBits(item);
+    } else if (item.value === GOOD) {
+      score += item.buffer.bytes.subarray(item.offset, item.offset + item.length).some(Boolean) ? 8 * item.length : 1;
+      reasons.push(
+        `the ${titleOf(item)} ${item.label
+          .replace(/ status$/i, '')
+          .replace('Checksum', 'checksum')
+          .replace('Header', 'header')} holds`,
+      );
+    } else if (item.value === BAD) {
+      score -= AGAINST.badChecksum;
+    }
+  }
+  for (const { rule, message } of packet.findings) {
+    if (counted.has(rule)) continue;
+    counted.add(rule);
+    if (rule.marks & LINE_MARKS.corrected) score += FOR_LAYER;
+    if (rule.severity !== 'error' && rule.severity !== 'warning') continue;
+    if (rule.group !== 'checksum') score -= rule.group === 'malformed' ? AGAINST.malformed : AGAINST[rule.severity];
+    if (reasons.length < 6) reasons.push(`against it: ${message}`);
+  }
+  return { score, reasons };
+}
+
+function withOpening(verdict: Verdict, bytes: Uint8Array, opening: string | undefined): Verdict {
+  const start = bytes.subarray(0, (opening?.length ?? 0) / 2);
+  if (hexOctets(start) !== opening) return verdict;
+  return {
+    score: verdict.score + 7 * start.length,
+    reasons: [`it starts with ${hexOctets(start, ' ')}`, ...verdict.reasons],
+  };
+}
+
+/** Tries first layers on packets from text. */
+export class Guesser {
+  private readonly packet: Packet;
+  private readonly links: Map<FirstLayer, Link>;
+  private readonly registry: Registry;
+  private readonly recent = new Map<string, Verdict[]>();
+
+  constructor(registry: Registry, settings: Settings) {
+    this.registry = registry;
+    this.packet = new Packet(new Session(registry.protocols, settings), evidenceSelection(registry));
+    this.links = new Map(registry.firstLayers.map((candidate) => [candidate, linkFor(registry, candidate.as)]));
+  }
+
+  /** Routers and sniffers often print only a packet's start, so lengths that do not fit get a second hearing. */
+  try(link: Link, bytes: Uint8Array): Verdict {
+    const whole = this.decode(link, bytes, bytes.length);
+    if (!this.packet.findings.some(({ rule }) => rule.group === 'malformed')) return whole;
+    const score = this.decode(link, bytes, bytes.length + LONGEST_LOSS).score - AGAINST.truncation;
+    return score > whole.score ? { ...whole, score } : whole;
+  }
+
+  private decode(link: Link, bytes: Uint8Array, length: number): Verdict {
+    const { packet } = this;
+    packet.session.forget();
+    Object.assign(packet.frame, { number: 1, link, length, bytes: bytes.subarray(0, TRIAL_OCTETS) });
+    dissectFrame(packet);
+    const verdict = judge(packet);
+    if (packet.leftover > length - bytes.length) verdict.score -= AGAINST.leftover;
+    return verdict;
+  }
+
+  /** Makes the user's own choice a candidate, in place of one that is the same protocol by another name. */
+  include(as: string): void {
+    const link = linkFor(this.registry, as);
+    const protocolOf = ({ route, type }: Link): Protocol | undefined =>
+      (route ?? this.packet.session.routesOf(linkTypes).byKey.get(type ?? -1))?.protocol;
+    if ([...this.links.keys()].some((candidate) => candidate.as === as)) return;
+    const twin = link.route && [...this.links].find(([, other]) => protocolOf(other) === link.route?.protocol)?.[0];
+    this.recent.clear();
+    if (twin) this.links.delete(twin);
+    this.links.set({ ...twin, as, title: twin?.title ?? protocolOf(link)?.title ?? `Link type ${as}` }, link);
+  }
+
+  /** Every candidate by its mean score over the packets, best first. */
+  rank(packets: readonly Uint8Array[]): Guess[] {
+    const byPacket = packets.map((bytes) => this.verdictsOn(bytes));
+    const guesses = [...this.links.keys()].map((candidate, place) => {
+      const verdicts = byPacket.map((all) => all[place]);
+      const score = (candidate.prior ?? 0) + verdicts.reduce((sum, verdict) => sum + verdict.score, 0) / packets.length;
+      const { reasons } = verdicts.reduce((best, verdict) => (verdict.score > best.score ? verdict : best));
+      return {
+        ...candidate,
+        score: Math.round(score),
+        reasons: reasons.length > 0 ? reasons : ['nothing speaks for or against it'],
+      };
+    });
+    return guesses.sort((a, b) => b.score - a.score);
+  }
+
+  /** By candidate. Each way of splitting a text asks again about mostly the same packets. */
+  private verdictsOn(bytes: Uint8Array): Verdict[] {
+    const key = `${bytes.length} ${hexOctets(bytes.subarray(0, TRIAL_OCTETS))}`;
+    const verdicts =
+      this.recent.get(key) ??
+      [...this.links].map(([{ opening }, link]) => withOpening(this.try(link, bytes), bytes, opening));
+    if (this.recent.size >= REMEMBERED_PACKETS) this.recent.clear();
+    this.recent.set(key, verdicts);
+    return verdicts;
+  }
+}

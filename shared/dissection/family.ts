@@ -1,0 +1,24 @@
+import type { Container, StreamFormat } from '../input/format.ts';
+import type { Protocol } from './protocol.ts';
+import type { Report } from './report.ts';
+
+/** A protocol that packets from text, which name no link type, may start with. */
+export interface FirstLayer {
+  /** A protocol's name or a link type's number, as for `--as`. */
+  readonly as: string;
+  readonly title: string;
+  /** A head start in bits, for what people paste most. */
+  readonly prior?: number;
+  /** The octets, in hex, that it usually starts with. */
+  readonly opening?: string;
+}
+
+/** What one folder of dissectors adds to the registry. */
+export interface Family {
+  readonly protocols: readonly Protocol[];
+  /** File formats whose records only this family's dissectors understand. */
+  readonly containers?: readonly Container[];
+  readonly formats?: readonly StreamFormat[];
+  readonly firstLayers?: readonly FirstLayer[];
+  readonly reports?: readonly Report[];
+}

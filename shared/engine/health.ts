@@ -1,0 +1,69 @@
+import type { HealthCell } from '../app/api.ts';
+import type { Capture } from '../decoding/capture.ts';
+import { LINE_MARKS } from '../dissection/finding.ts';
+import type { Work } from './jobs.ts';
+
+const MOST_CELLS = 4096;
+const FRAMES_PER_STEP = 1 << 14;
+/** What a click on a cell goes to, by importance. */
+const IMPORTANCE = { frame: 1, unsynchronized: 2, gap: 3, corrected: 4, badCrc: 5 };
+
+/** The whole input cut into equal cells, each with what happened there. It needs only the index. */
+export function* healthCells(capture: Capture, wanted: number): Work<HealthCell[]> {
+  const { index, octetsRead, session } = capture;
+  const count = Math.max(1, Math.min(Math.floor(wanted), MOST_CELLS, octetsRead));
+  const width = octetsRead / count;
+  const cells = Array.from({ length: count }, (_, place) => ({
+    offset: Math.ceil(place * width),
+    frames: 0,
+    badCrc: 0,
+    corrected: 0,
+    unsynchronized: 0,
+    gapOctets: 0,
+    frame: 0,
+  }));
+  const importance = new Uint8Array(count);
+  const placeOf = (offset: number): number => Math.min(count - 1, Math.floor(offset / width));
+  const leadTo = (place: number, frame: number, why: number): void => {
+    if (why <= importance[place]) return;
+    importance[place] = why;
+    cells[place].frame = frame;
+  };
+  const addGap = (start: number, end: number, frame: number): void => {
+    for (let place = placeOf(start); start < end && place <= placeOf(end - 1); place++) {
+      cells[place].gapOctets += Math.max(
+        1,
+        Math.min(end, cells[place + 1]?.offset ?? end) - Math.max(start, cells[place].offset),
+      );
+      leadTo(place, frame, IMPORTANCE.gap);
+    }
+  };
+
+  const frames = index.count;
+  for (let frame = 1; frame <= frames; frame++) {
+    const offset = index.offset.get(frame);
+    const marks = index.marks.get(frame);
+    const first = placeOf(offset);
+    for (let place = first; place <= placeOf(offset + index.storedLength.get(frame) - 1); place++) {
+      cells[place].frames++;
+      if (marks & LINE_MARKS.unsynchronized) cells[place].unsynchronized++;
+      leadTo(place, frame, marks & LINE_MARKS.unsynchronized ? IMPORTANCE.unsynchronized : IMPORTANCE.frame);
+    }
+    // A header is at a frame's start, and its CRC at its end.
+    for (const mark of marks === 0 ? [] : (['corrected', 'badCrc'] as const)) {
+      if (!(marks & LINE_MARKS[mark])) continue;
+      const place = mark === 'corrected' ? first : placeOf(offset + index.storedLength.get(frame) - 1);
+      cells[place][mark]++;
+      leadTo(place, frame, IMPORTANCE[mark]);
+    }
+    // A written file remembers the gaps of its line, but not their octets.
+    const gap = capture.detection.kind === 'stream' ? index.gap.get(frame) : 0;
+    if (gap > 0) addGap(Math.max(0, offset - gap), offset, frame);
+    if (frame % FRAMES_PER_STEP === 0) yield frame / frames;
+  }
+  const last = session.line.gaps.at(-1);
+  if (last && last.offset >= index.offset.get(frames)) addGap(last.offset, last.offset + last.length, frames);
+  // A stretch of idle fill leads to the frame after it.
+  for (let place = count - 1; place >= 0; place--) cells[place].frame ||= cells[place + 1]?.frame ?? frames;
+  return cells;
+}

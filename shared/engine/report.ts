@@ -1,0 +1,33 @@
+import type { Capture } from '../decoding/capture.ts';
+import type { ReportTable } from '../dissection/report.ts';
+import { mergeWants } from '../dissection/selection.ts';
+import { compileFilter, EVERY_FRAME } from '../filter/filter.ts';
+import { startStatistic } from '../reports/catalog.ts';
+import type { Work } from './jobs.ts';
+import { Sieve } from './sieve.ts';
+
+const MOST_REPORT_ROWS = 2000;
+
+/** A panel's tables, over the frames that pass a filter. */
+export function* gather(capture: Capture, name: string, filterText: string): Work<ReportTable[]> {
+  const { tally } = startStatistic(capture, name);
+  const filter = compileFilter(filterText, capture.registry);
+  const sieve = new Sieve(capture, tally.skip ? EVERY_FRAME : filter, mergeWants([tally.wants, filter]));
+  yield* sieve.each(
+    capture.index.count,
+    (place) => place + 1,
+    (packet) => {
+      if (!tally.skip || filter.matches(packet)) return tally.add(packet);
+      tally.skip(packet);
+      return 'hidden';
+    },
+  );
+  return tally.result().map((table) => {
+    if (table.rows.length <= MOST_REPORT_ROWS) return table;
+    return {
+      ...table,
+      title: `${table.title} (the first ${MOST_REPORT_ROWS} of ${table.rows.length})`,
+      rows: table.rows.slice(0, MOST_REPORT_ROWS),
+    };
+  });
+}

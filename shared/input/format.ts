@@ -1,0 +1,91 @@
+import type { SideBlocks } from '../containers/pcapng-side-blocks.ts';
+import type { Frame } from '../dissection/frame.ts';
+import type { LineLog } from '../dissection/line-log.ts';
+import type { Settings } from '../dissection/setting.ts';
+import { CaptureError } from '../errors.ts';
+import type { Input } from './input.ts';
+
+export const MAX_RECORD_SIZE = 16 << 20;
+
+/** `pause` hands control back after a stretch with no frame (about a megabyte), so that the user can be answered. */
+export type Step = 'frame' | 'pause' | 'end';
+
+/** A container reader or a stream framer. */
+export interface FrameReader {
+  /**
+   * Fills in the next frame's offset, storedLength, bytes, length and link, and whatever else applies.
+   * A container throws a CaptureError where it cannot go on; a framer reports a gap and carries on.
+   */
+  next(frame: Frame): Step;
+  /**
+   * Sets `frame.bytes` again from the input's `storedLength` octets at `offset`, and the frame's link, framing and
+   * seed. It must not change `stored` or the reader, and the octets must stay valid through later calls.
+   */
+  restore(frame: Frame, stored: Uint8Array): void;
+  /** For a reader that takes octets out of a frame's middle: which stored octet each of its octets came from. */
+  placesOf?(frame: Frame, stored: Uint8Array): number[];
+  /** What the file says about itself, as label and text. */
+  readonly properties?: [label: string, text: string][];
+  /** What a pcapng file holds between its packets. */
+  readonly sideBlocks?: SideBlocks;
+  /** The link type of a container's frames, where its header gives one. */
+  readonly linkType?: number;
+  /** What the user should hear once the input has ended. */
+  notices?(): string[];
+}
+
+/** One way to read an input. */
+export interface Reading {
+  /** Such as "PPP over SDL, x^43+1 scrambler, CRC-32". */
+  readonly description: string;
+  /** Sentences that say why it is read this way. */
+  readonly evidence: readonly string[];
+  /** The odds against random octets fitting this well, in bits. Detection takes the best from MIN_CONFIDENCE up. */
+  readonly confidence: number;
+  open(input: Input, line: LineLog): FrameReader;
+}
+
+export const MIN_CONFIDENCE = 40;
+
+/** A file of records, known by its first octets. */
+export interface Container {
+  readonly name: string;
+  /** Looks ahead in the input, no further than it must: a live pipe may have little to show. */
+  matches(input: Input): boolean;
+  open(input: Input): FrameReader;
+}
+
+/** A raw recording, known by how well its content fits. */
+export interface StreamFormat {
+  /** Its name in `--as`. */
+  readonly name: string;
+  readonly title: string;
+  /** The best reading of the input's first octets that the settings allow, however poor; `--as` takes it as it is. */
+  examine(head: Uint8Array, settings: Settings): Reading;
+}
+
+export function cutOff(input: Input, what: string, needed: number): CaptureError {
+  return new CaptureError(
+    `The capture is cut off in ${what} at offset ${input.offset}: ${needed} octets needed, ${input.available} present.`,
+  );
+}
+
+export function corrupt(input: Input, problem: string): CaptureError {
+  return new CaptureError(`The capture is damaged at offset ${input.offset}: ${problem}.`);
+}
+
+/** Whether another record starts here. Throws if only part of its header is there. */
+export function hasRecord(input: Input, headerSize: number): boolean {
+  if (input.need(headerSize)) return true;
+  if (input.available > 0) throw cutOff(input, 'a record header', headerSize);
+  return false;
+}
+
+/** Makes the record at the input's position available, and notes its place in the frame. */
+export function needRecord(input: Input, frame: Frame, length: number): void {
+  if (length > MAX_RECORD_SIZE)
+    throw corrupt(input, `a record claims ${length} octets, and the limit is ${MAX_RECORD_SIZE}`);
+  if (!input.need(length)) throw cutOff(input, 'a record', length);
+  frame.offset = input.offset;
+  frame.storedLength = length;
+}
