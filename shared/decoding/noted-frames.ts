@@ -9,7 +9,7 @@ export function wayInOf({ protocol, dissect }: Route): string {
   return entrance === undefined ? protocol.name : `${protocol.name}/${entrance}`;
 }
 
-/** Gives the frames of a file that Deframe wrote back what their notes say (see capture/frame-note.ts). */
+/** Gives the frames of a file that Deframe wrote back what their notes say (see containers/frame-note.ts). */
 export class NotedFrames {
   private readonly registry: Registry;
   private readonly links = new WeakMap<Link, Map<string, Link>>();

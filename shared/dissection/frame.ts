@@ -38,7 +38,7 @@ export interface Annotations {
   dropCount?: bigint;
   packetId?: bigint;
   queue?: number;
-  /** See capture/frame-note.ts. */
+  /** See containers/frame-note.ts. */
   note?: Uint8Array;
   /** As stored, those above too, in the byte order of their section. */
   readonly options: RecordOption[];

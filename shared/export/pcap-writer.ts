@@ -7,7 +7,7 @@ import { plural } from '../text/format.ts';
 import { type CaptureRecord, type RecordWriter, refuseTime, SNAP_LENGTH } from './capture-record.ts';
 import type { Output } from './output.ts';
 
-// The layout is in capture/pcap.ts.
+// The layout is in containers/pcap.ts.
 
 const HAS_FCS = 0x04000000;
 const LOST_BLOCKS: Readonly<Record<number, string>> = {

@@ -183,6 +183,15 @@ describe('a mistyped octet is named wherever it stands', () => {
     }
   });
 
+  test('but the numbers of a list with wrapped entries are labels', () => {
+    const entry = (number) => `${number}. ${lines(SECOND, (part) => grouped(part, 1), 16)}`;
+    expect(read([1, 2].map(entry).join('\n\n'))).toMatchObject({
+      hex: [toHex(SECOND), toHex(SECOND)],
+      fault: undefined,
+    });
+    expect(read([1, 2].map(entry).join('\n')).fault).toBeUndefined();
+  });
+
   test.each(['TX', 'rx', '1.', 'eth0', '10:30:01 TX', '01 TX', 'port 01 in'])('but "%s" is a label', (label) => {
     expect(read(`${label} ${grouped(SECOND, 1)}`)).toMatchObject({ hex: [toHex(SECOND)], fault: undefined });
   });

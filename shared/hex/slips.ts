@@ -14,7 +14,8 @@ export const BIT_DIAGRAM = /^\s*[01.]{4}(?: [01.]{4})+ = /;
 /** What a finger or a scanner puts for a digit. */
 const LOOKALIKES = /^[\da-fOolI.?]+$/i;
 /** What may lead a row of octets without being one. */
-const LEAD_WORD = /^(?:[tr]x|in|up|dn|to|is|at|of|[<>]+|[1-9]\d*\.|\d+\.\d{3,})$/i;
+const LEAD_WORD = /^(?:[tr]x|in|up|dn|to|is|at|of|[<>]+|\d+\.\d{3,})$/i;
+const LIST_NUMBER = /^\s*[1-9]\d*\.(?:\s|$)/;
 const LONG_RUN = 12;
 /** After a row this long, the rest of a line is a remark or a column of characters. */
 const WHOLE_ROW = 4;
@@ -64,7 +65,7 @@ function isColumnOfCharacters(text: string, tokens: readonly Token[], at: number
 }
 
 /** The width of the value that the token at this place was meant to be; 0 if it is a word. */
-function intendedWidth(text: string, tokens: readonly Token[], at: number): number {
+function intendedWidth(text: string, tokens: readonly Token[], at: number, mayBeNumbered: boolean): number {
   const { digits, prefixed, gap, end } = tokens[at];
   const [previous, next] = [tokens[at - 1], tokens[at + 1]];
   const strays = digits.match(STRAY)?.length ?? 0;
@@ -84,16 +85,17 @@ function intendedWidth(text: string, tokens: readonly Token[], at: number): numb
 
   const endsRow = /^(?:[\s,;"'`)\]}]*$|\s\s|\t|[ ,:-]+[\da-f.]{2,}(?![g-z]))/i.test(text.slice(end));
   if (before >= 2) return after > 0 || endsRow ? own : 0;
-  if (LEAD_WORD.test(digits) && !(before > 0 && LOOKALIKES.test(digits))) return 0;
+  const followsOffset = at === 1 && HEX.test(previous.digits) && (width > own || /\s\s|:/.test(gap));
+  const leads = LEAD_WORD.test(digits) || (mayBeNumbered && !followsOffset && LIST_NUMBER.test(digits));
+  if (leads && !(before > 0 && LOOKALIKES.test(digits))) return 0;
   if (before === 1) return after >= 2 || (LOOKALIKES.test(digits) && endsRow) ? own : 0;
   const opensRow = after > 0 && (after === 1 || next.gap === tokens[at + 2].gap) && !/:\s/.test(next.gap);
-  const followsOffset = at === 1 && HEX.test(previous.digits) && (width > own || /\s\s|:/.test(gap));
   const isOneOff = at === 0 && strays === 1 && /\d/.test(digits) && after > 1;
   return opensRow && (LOOKALIKES.test(digits) || followsOffset || isOneOff) ? own : 0;
 }
 
 /** The line with zeros in place of its first mistyped value, and the place of that; or the line as it is. */
-export function withSlipMended(line: Line): Line {
+function withSlipMended(line: Line, mayBeNumbered: boolean): Line {
   const { text } = line;
   if (NOTHING_STRAY.test(text) || BIT_DIAGRAM.test(text) || text.includes('\\')) return line;
   const code = text.slice(0, COMMENT.exec(text)?.index);
@@ -105,7 +107,7 @@ export function withSlipMended(line: Line): Line {
       row = /^[ ,\t]+$|^-$/.test(gap) || gap === tokens[at - 1]?.gap ? row + 1 : 1;
       continue;
     }
-    const width = intendedWidth(code, tokens, at);
+    const width = intendedWidth(code, tokens, at, mayBeNumbered);
     if (width > 0) {
       const stray = digits.search(STRAY);
       const mended =
@@ -119,4 +121,16 @@ export function withSlipMended(line: Line): Line {
     row = 0;
   }
   return line;
+}
+
+/** Mends the lines of one text, in order. "20." numbers a list, unless it goes on from bare rows that no list began. */
+export function slipMender(): (line: Line) => Line {
+  let inList = false;
+  let afterBareRow = false;
+  return (line) => {
+    const mended = withSlipMended(line, inList || !afterBareRow);
+    inList ||= LIST_NUMBER.test(mended.text);
+    afterBareRow = mended.text.trim() !== '' && NOTHING_STRAY.test(mended.text);
+    return mended;
+  };
 }

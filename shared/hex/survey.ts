@@ -5,7 +5,7 @@ import { type DumpLine, octetCount, offsetValue, parseDumpLine } from './dump-li
 import { PLAIN_WORDS, runOf, spells, type WordStyle } from './groups.ts';
 import type { Line } from './lines.ts';
 import { PlainReader } from './plain.ts';
-import { withSlipMended } from './slips.ts';
+import { slipMender } from './slips.ts';
 
 /** What holds for a whole text, as its first lines show it. */
 export type TextStyle = ({ kind: 'dump' } & DumpStyle) | { kind: 'plain'; oddWidth: number } | { kind: 'base64' };
@@ -93,7 +93,7 @@ function oddWidthOf(lines: readonly Line[]): number {
 
 export function survey(all: readonly Line[]): TextStyle {
   const lines = all.slice(0, SURVEYED_LINES);
-  const mended = lines.map(withSlipMended);
+  const mended = lines.map(slipMender());
   const dump = dumpStyleOf(mended);
   if (dump) return { kind: 'dump', ...dump };
   const plain: TextStyle = { kind: 'plain', oddWidth: oddWidthOf(mended) };
@@ -122,7 +122,8 @@ export function lineReader(style: TextStyle, out: Collector): LineReader {
       : style.kind === 'plain'
         ? new PlainReader(out, style.oddWidth)
         : new Base64Reader(out);
-  return (line) => reader.read(style.kind === 'base64' ? line : withSlipMended(line));
+  const mend = slipMender();
+  return (line) => reader.read(style.kind === 'base64' ? line : mend(line));
 }
 
 /** Reads lines that are all at hand. */
