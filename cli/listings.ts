@@ -1,6 +1,6 @@
 import type { Registry } from '../shared/decoding/registry.ts';
 import type { Field, FieldType } from '../shared/dissection/field.ts';
-import { ALL_SETTINGS, type Setting } from '../shared/dissection/setting.ts';
+import type { Setting } from '../shared/dissection/setting.ts';
 import { UserError } from '../shared/errors.ts';
 
 const TYPE_NAMES: Partial<Record<FieldType, string>> = {
@@ -64,8 +64,8 @@ const LISTINGS: Readonly<Record<string, (registry: Registry) => string[]>> = {
     protocols.flatMap(({ name, on = [] }) =>
       on.map(({ table, key }) => `${table.name}\t${typeof key === 'number' ? key : 'by content'}\t${name}`),
     ),
-  defaultprefs: () => ALL_SETTINGS.flatMap(settingLines),
-  currentprefs: () => ALL_SETTINGS.flatMap(settingLines),
+  defaultprefs: (registry) => registry.settings.flatMap(settingLines),
+  currentprefs: (registry) => registry.settings.flatMap(settingLines),
 };
 
 /** The text of `-G NAME`. */

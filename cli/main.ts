@@ -1,6 +1,5 @@
-import { FAMILIES } from '../dissectors/index.ts';
+import { BUILT_IN } from '../dissectors/index.ts';
 import { createSession } from '../shared/decoding/options.ts';
-import { Registry } from '../shared/decoding/registry.ts';
 import { CaptureError, messageOf, UserError } from '../shared/errors.ts';
 import { FilterError } from '../shared/filter/error.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
@@ -31,7 +30,7 @@ function pointAt({ span, message }: FilterError, filter: string): void {
 
 async function run(args: Arguments, printer: Printer): Promise<void> {
   const { out } = printer;
-  const registry = new Registry(FAMILIES);
+  const registry = BUILT_IN;
   if (args.G !== undefined) {
     out.text(listing(args.G === true ? 'fields' : args.G, registry));
   } else if (args.z?.includes('help')) {

@@ -1,3 +1,4 @@
+import { Registry } from '../shared/decoding/registry.ts';
 import type { Family } from '../shared/dissection/index.ts';
 import { arcnetFamily } from './arcnet/index.ts';
 import { arpFamily } from './arp/index.ts';
@@ -26,8 +27,7 @@ import { tlsFamily } from './tls/index.ts';
 import { transportFamily } from './transport/index.ts';
 import { tunnelFamily } from './tunnel/index.ts';
 
-/** Everything that Deframe decodes. */
-export const FAMILIES: readonly Family[] = [
+const FAMILIES: readonly Family[] = [
   dhcpFamily,
   dnsFamily,
   httpFamily,
@@ -55,3 +55,6 @@ export const FAMILIES: readonly Family[] = [
   transportFamily,
   tunnelFamily,
 ];
+
+/** Everything that Deframe decodes without a plug-in. */
+export const BUILT_IN: Registry = new Registry(FAMILIES);

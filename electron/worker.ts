@@ -2,11 +2,10 @@ import { statSync } from 'node:fs';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { expose } from 'comlink';
-import { FAMILIES } from '../dissectors/index.ts';
+import { BUILT_IN } from '../dissectors/index.ts';
 import { fileDestination, fileScratch, refuseOverwrite } from '../node/file-output.ts';
 import { fileSource } from '../node/file-source.ts';
 import type { Handle } from '../shared/app/api.ts';
-import { Registry } from '../shared/decoding/registry.ts';
 import { createEngine } from '../shared/engine/engine.ts';
 import { UserError } from '../shared/errors.ts';
 import type { FromWorker, ToWorker } from './worker-messages.ts';
@@ -24,7 +23,7 @@ function post(message: FromWorker): void {
   parentPort?.postMessage(message);
 }
 
-const engine = createEngine(new Registry(FAMILIES), {
+const engine = createEngine(BUILT_IN, {
   source: (handle) => fileSource(pathOf(handle)),
   scratch: fileScratch,
   destination(target, input) {

@@ -1,4 +1,4 @@
-import type { FindingGroup, Severity } from '../shared/dissection/finding.ts';
+import type { FindingGroup, Severity } from '../shared/dissection/rule.ts';
 
 // A decoded frame is the same object that `-T json` writes; docs/export.schema.json describes each member.
 

@@ -1,14 +1,12 @@
-import { FAMILIES } from '../dissectors/index.ts';
+import { BUILT_IN } from '../dissectors/index.ts';
 import { fileSource } from '../node/file-source.ts';
 import { Capture } from '../shared/decoding/capture.ts';
 import { MatchingPass } from '../shared/decoding/matching-pass.ts';
 import { createSession, type DecodeOptions, linkFor } from '../shared/decoding/options.ts';
-import { Registry } from '../shared/decoding/registry.ts';
+import type { Protocol } from '../shared/dissection/api.ts';
 import { dissectFrame } from '../shared/dissection/frame-layer.ts';
 import { Packet } from '../shared/dissection/packet.ts';
-import type { Protocol } from '../shared/dissection/protocol.ts';
 import { selectionFor } from '../shared/dissection/selection.ts';
-import { UserError } from '../shared/errors.ts';
 import { parsed, writeFrame } from '../shared/export/json.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
 import { memorySource } from '../shared/input/byte-source.ts';
@@ -40,8 +38,7 @@ export { CaptureError, UserError } from '../shared/errors.ts';
 export type * from './frame-types.ts';
 export type { DecodeOptions };
 
-const families = [...FAMILIES];
-let registry = new Registry(families);
+let registry = BUILT_IN;
 
 export interface OpenCapture {
   /** How the input is read, such as "pcapng" or "PPP over SDL, x^43+1 scrambler, CRC-32". */
@@ -83,7 +80,7 @@ export function dissect(
   first: string | number,
   options: Omit<DecodeOptions, 'as'> = {},
 ): DecodedFrame {
-  const packet = new Packet(createSession(registry, options), selectionFor({ tree: true, info: true }));
+  const packet = new Packet(createSession(registry, options), selectionFor(registry, { tree: true, info: true }));
   Object.assign(packet.frame, { number: 1, bytes, length: bytes.length, link: linkFor(registry, String(first)) });
   dissectFrame(packet);
   return parsed<DecodedFrame>((out) => writeFrame(out, packet));
@@ -98,8 +95,5 @@ export function fieldsNamed(frame: DecodedFrame, name: string): DecodedField[] {
 
 /** Adds dissectors for what is opened from now on. Their bindings win over the built-in ones. */
 export function register(...protocols: Protocol[]): void {
-  const taken = protocols.find(({ name }) => registry.protocol(name));
-  if (taken) throw new UserError(`There is already a protocol named "${taken.name}".`);
-  families.push({ protocols });
-  registry = new Registry(families);
+  registry = registry.extend({ protocols });
 }

@@ -1,6 +1,5 @@
 import { expose } from 'comlink';
-import { FAMILIES } from '../dissectors/index.ts';
-import { Registry } from '../shared/decoding/registry.ts';
+import { BUILT_IN } from '../dissectors/index.ts';
 import { createEngine } from '../shared/engine/engine.ts';
 import type { Host } from '../shared/engine/host.ts';
 import { CaptureError } from '../shared/errors.ts';
@@ -57,7 +56,7 @@ function pause(milliseconds: number): Promise<void> {
 }
 
 expose(
-  createEngine(new Registry(FAMILIES), {
+  createEngine(BUILT_IN, {
     source: (file) => fileSource(file as File),
     scratch: memoryScratch,
     destination: download,

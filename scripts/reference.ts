@@ -1,7 +1,5 @@
 import type { Registry } from '../shared/decoding/registry.ts';
 import type { Field } from '../shared/dissection/field.ts';
-import { RULES_BY_FIELD } from '../shared/dissection/finding.ts';
-import { ALL_SETTINGS } from '../shared/dissection/setting.ts';
 
 function table(columns: readonly string[], rows: readonly (readonly string[])[]): string[] {
   const line = (cells: readonly string[]): string =>
@@ -19,10 +17,10 @@ export function fieldReference(registry: Registry): string {
   const fields = registry.fields.filter(({ type }) => type !== 'protocol').sort(byName);
   const section = (heading: string, own: readonly Field[], spec = ''): string[] => {
     const plain = own
-      .filter((field) => !RULES_BY_FIELD.has(field))
+      .filter((field) => !registry.ruleOf(field))
       .map((field) => [`\`${field.name}\``, typeOf(field), field.label]);
     const findings = own.flatMap((field) => {
-      const rule = RULES_BY_FIELD.get(field);
+      const rule = registry.ruleOf(field);
       return rule ? [[`\`${field.name}\``, rule.severity, field.label, field.spec ?? spec]] : [];
     });
     return [
@@ -32,11 +30,13 @@ export function fieldReference(registry: Registry): string {
       ...table(['Finding', 'Severity', 'Means', 'Section'], findings),
     ];
   };
-  const settings = ALL_SETTINGS.toSorted(byName).map(({ name, choices, fallback, description }) => [
-    `\`${name}\``,
-    (choices ?? [fallback]).map((value) => (value === '' ? '' : `\`${value}\``)).join(', '),
-    description,
-  ]);
+  const settings = registry.settings
+    .toSorted(byName)
+    .map(({ name, choices, fallback, description }) => [
+      `\`${name}\``,
+      (choices ?? [fallback]).map((value) => (value === '' ? '' : `\`${value}\``)).join(', '),
+      description,
+    ]);
   return [
     '# Fields, findings and settings',
     '',

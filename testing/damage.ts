@@ -3,7 +3,6 @@ import { loadCatalog, samplePath } from '../samples/catalog.ts';
 import { ascii, octets, type Random, toHex } from '../samples/wire/octets.ts';
 import { Capture } from '../shared/decoding/capture.ts';
 import type { DecodeOptions } from '../shared/decoding/options.ts';
-import { ALL_SETTINGS } from '../shared/dissection/setting.ts';
 import { detailOf } from '../shared/engine/detail.ts';
 import { UserError } from '../shared/errors.ts';
 import { parsed, writeFrame } from '../shared/export/json.ts';
@@ -97,7 +96,7 @@ function randomOptions(random: Random, options: DecodeOptions): DecodeOptions {
   if (random.below(4) > 0) return options;
   const setting = pick(
     random,
-    ALL_SETTINGS.filter(({ kind }) => kind === 'switch' || kind === 'choice'),
+    registry.settings.filter(({ kind }) => kind === 'switch' || kind === 'choice'),
   );
   const as =
     random.below(3) === 0

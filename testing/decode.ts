@@ -1,9 +1,9 @@
-import { FAMILIES } from '../dissectors/index.ts';
+import { BUILT_IN } from '../dissectors/index.ts';
 import { type Captured, pcap } from '../samples/wire/containers.ts';
 import { octets, type Part } from '../samples/wire/octets.ts';
 import { Capture } from '../shared/decoding/capture.ts';
 import type { DecodeOptions } from '../shared/decoding/options.ts';
-import { Registry } from '../shared/decoding/registry.ts';
+import type { Registry } from '../shared/decoding/registry.ts';
 import { itemText, valueText } from '../shared/dissection/display.ts';
 import type { Item } from '../shared/dissection/item.ts';
 import type { Packet } from '../shared/dissection/packet.ts';
@@ -11,7 +11,7 @@ import { fieldsNamed } from '../shared/export/fields.ts';
 import { type ByteSource, chunkSource, memorySource } from '../shared/input/byte-source.ts';
 import { checkCapture, checkRepeats } from './invariants.ts';
 
-export const registry: Registry = new Registry(FAMILIES);
+export const registry: Registry = BUILT_IN;
 
 /** A decoded frame, as tests look at it. An unknown field name throws, so that a misspelling cannot pass as absence. */
 export class Decoded {

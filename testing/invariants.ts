@@ -1,6 +1,5 @@
 import type { Capture } from '../shared/decoding/capture.ts';
 import { itemLine, valueText } from '../shared/dissection/display.ts';
-import { ALL_FIELDS } from '../shared/dissection/field.ts';
 import { DISSECTOR_BUG } from '../shared/dissection/finding.ts';
 import type { Item } from '../shared/dissection/item.ts';
 import { FrameJournal } from '../shared/dissection/journal.ts';
@@ -71,8 +70,8 @@ export function checkCapture(capture: Capture, visit?: (packet: Packet) => void)
  * again at once, as a filter's matches are. Nothing at all may differ, and the trial must find the same layers and faults.
  */
 export function checkRepeats(open: () => Capture): void {
-  const wants = { tree: true, info: true, fields: ALL_FIELDS };
   const [once, twice] = [open(), open()];
+  const wants = { tree: true, info: true, fields: once.registry.fields };
   const [direct, trial, repeated] = [once.packet(wants), twice.packet(), twice.packet(wants)];
   const journal = new FrameJournal();
   const print = ({ items }: Packet): string[] => items.map((item) => `${itemPrint(item)} ${itemLine(item)}`);
@@ -83,7 +82,6 @@ export function checkRepeats(open: () => Capture): void {
   trial.outlook = repeated.selection;
   twice.session.journal = journal;
   while (!once.finished) {
-    journal.clear();
     twice.advance(trial);
     if (once.advance(direct) !== 'frame') continue;
     checkSame(once.frameCount, outline(direct), outline(trial), 'when no field is wanted');

@@ -118,7 +118,7 @@ const LINK_TYPES = { bsd: 7, linux: 129 };
 
 function dissect(c: Cursor, labelled?: Layout): void {
   const layout = chooseLayout(c, labelled);
-  if (c.outermost && layout !== 'buffer') c.packet.fittingLinkType = LINK_TYPES[layout];
+  if (layout !== 'buffer') c.fitsLinkType(LINK_TYPES[layout]);
   const source = c.look();
   const destination = c.look(1);
   c.source(F.src);

@@ -51,7 +51,7 @@ export function describeSplit(split: number): string {
 
 /** Reports, and returns, whether the frame is the same as its sender's last. The cursor is at the client data. */
 export function checkRetransmission(c: Cursor, { source, destination, id, split, sequence }: Header): boolean {
-  if (c.short || c.packet.quoted) return false;
+  if (c.short || c.quoted) return false;
   const repeated = c.remember(() => {
     const { digests, seconds } = c.state(LAST_FRAMES);
     const now = c.frame.seconds + c.frame.nanos / 1e9;

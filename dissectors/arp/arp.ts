@@ -120,7 +120,7 @@ function markPurpose(c: Cursor, opcode: number, sender: number, target: number):
 function readPacket(c: Cursor, header: Header): void {
   const { opcode, isIpv4 } = header;
   c.tree?.describe(OPCODES[opcode] ?? `opcode ${opcode}`);
-  if (c.info) c.packet.protocolColumn = COLUMNS[opcode] ?? 'ARP';
+  if (c.info) c.column = COLUMNS[opcode] ?? 'ARP';
   const sender = readParty(c, SENDER, header);
   const senderAddress = c.look(-4, 4);
   const target = readParty(c, TARGET, header);

@@ -143,7 +143,7 @@ export function readAtmArp(c: Cursor, protocolType: number): void {
   const opcode = c.read(F.opcode);
   if (!KNOWN_OPCODES.includes(opcode)) c.flag(BAD_OPCODE);
   c.tree?.relabel('ATM Address Resolution Protocol').describe(OPCODES[opcode] ?? `opcode ${opcode}`);
-  if (c.info) c.packet.protocolColumn = opcode === INVERSE_REQUEST || opcode === INVERSE_REPLY ? 'InATMARP' : 'ATMARP';
+  if (c.info) c.column = opcode === INVERSE_REQUEST || opcode === INVERSE_REPLY ? 'InATMARP' : 'ATMARP';
   const senderSize = readProtocolSize(c, ATM_SENDER, protocolType);
   const targetShape = readShape(c, ATM_TARGET);
   const targetSize = readProtocolSize(c, ATM_TARGET, protocolType);

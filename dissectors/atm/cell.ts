@@ -114,7 +114,7 @@ export function nameCircuit(c: Cursor, vpi: number, vci: number): void {
   c.tree?.describe(`VPI: ${vpi}, VCI: ${vci}`);
   if (!c.info) return;
   if (vpi !== lastNamed.vpi || vci !== lastNamed.vci) lastNamed = { vpi, vci, name: `VC ${vpi}/${vci}` };
-  c.packet.destination.setName(lastNamed.name);
+  c.to.setName(lastNamed.name);
 }
 
 function explainHec(c: Cursor, at: number, syndrome: number, bit: number): void {
@@ -194,7 +194,7 @@ const interfaceOf = (c: Cursor): number => c.frame.link.interfaceId ?? 0;
 export function dissectCell(c: Cursor, nni: boolean = isNni(c)): void {
   if (!c.need(HEADER_SIZE, 'The cell header')) return;
   const syndrome = syndromeAt(c.bytes, c.pos);
-  if (syndrome !== 0 || c.packet.selection.shows(HEADER_FIELDS)) {
+  if (syndrome !== 0 || c.shows(HEADER_FIELDS)) {
     dissectShownCell(c, nni, syndrome);
     return;
   }
@@ -218,7 +218,7 @@ function dissectShownCell(c: Cursor, nni: boolean, syndrome: number): void {
 
 /** The way in for a cell that the framer cut from a recording. */
 export function dissectFramedCell(c: Cursor, nni: boolean, scrambled: boolean): void {
-  if (c.frame.framing === AFTER_LOSS) c.flag(LOSS, undefined, c.pos, HEADER_SIZE);
+  if (c.arrival?.framing === AFTER_LOSS) c.flag(LOSS, undefined, c.pos, HEADER_SIZE);
   if (scrambled && endsPdu(c.look(3))) c.tell(ERROR_ECHO, SCRAMBLER_STAGES);
   dissectCell(c, nni);
 }

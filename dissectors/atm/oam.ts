@@ -89,7 +89,7 @@ function readCrc(c: Cursor): void {
   if (c.short) return;
   const syndrome = crc10Syndrome(c.bytes, c.start);
   c.derive(F['crc.status'], syndrome === 0 ? GOOD : BAD, at, 2);
-  if (c.packet.firstPass) c.packet.session.line.checked(PAYLOAD_SIZE, syndrome !== 0);
+  c.countCheck(PAYLOAD_SIZE, syndrome !== 0);
   if (syndrome === 0) return;
   c.flag(BAD_CRC, `stored ${hex(stored, 3)}, computed ${hex(stored ^ syndrome, 3)}`);
   c.derive(F['crc.calculated'], stored ^ syndrome, at, 2);

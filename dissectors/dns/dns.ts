@@ -20,9 +20,10 @@ import {
   u16,
   u32,
 } from '../../shared/dissection/index.ts';
+import { NOT_A_MESSAGE, needs, type StreamReader } from '../../shared/streams/stream.ts';
 import { udpPorts } from '../tables.ts';
 import { exchangeFields, linkRequest, linkResponse, Request } from '../transport/exchanges.ts';
-import { NOT_A_MESSAGE, needs, type StreamReader, type TcpStream, tcpStream } from '../transport/tcp-stream.ts';
+import { tcpStream } from '../transport/tcp-stream.ts';
 import { UDP_STREAM } from '../transport/udp.ts';
 import { readName } from './name.ts';
 import { OPT, readRecordData, TYPE_NAMES } from './records.ts';
@@ -199,7 +200,7 @@ function readMessage(outer: Cursor, dialect: Dialect, flow: number): void {
   c.tree?.describe(isResponse ? 'response' : 'query');
   c.info?.set(`${OPCODES[operation] ?? `Operation ${operation}`}${isResponse ? ' response' : ''} ${hex(id, 4)}`);
   if (isResponse && flags & 15) c.info?.append(` ${RCODES[flags & 15] ?? `Error ${flags & 15}`}`);
-  if (flow >= 0 && !dialect.multicast && !c.packet.quoted) link(c, isResponse, flow * 65_536 + id);
+  if (flow >= 0 && !dialect.multicast && !c.quoted) link(c, isResponse, flow * 65_536 + id);
 
   for (const field of operation === UPDATE ? UPDATE_COUNTS : COUNTS) c.show(field);
   for (let section = 0; section < SECTIONS.length && !c.short; section++) {
@@ -238,7 +239,7 @@ function readPrefixed(c: Cursor, dialect: Dialect, stream: number): void {
   readMessage(c.take(c.read(F.length)), dialect, 2 * stream + 1);
 }
 
-const DNS_STREAM: TcpStream = tcpStream({
+const DNS_STREAM = tcpStream({
   ports: [53],
   open: () => LENGTH_PREFIXED,
   dissect: (c, { stream }) => readPrefixed(c, UNICAST, stream),
@@ -255,10 +256,10 @@ export const dns: Protocol = protocol({
 
 /** Reads a dialect's message as a `dns` layer, so that the index knows where `dns.` fields are, under its own column. */
 function asDns(c: Cursor, read: (inner: Cursor) => void): void {
-  const column = c.packet.protocolColumn;
+  const column = c.column;
   c.tree?.describe('in the message format of DNS');
   c.call(dns, read);
-  c.packet.protocolColumn = column;
+  c.column = column;
 }
 
 export const mdns: Protocol = protocol({
@@ -270,7 +271,7 @@ export const mdns: Protocol = protocol({
   dissect: (c) => asDns(c, (inner) => readDatagram(inner, MULTICAST)),
 });
 
-const LLMNR_STREAM: TcpStream = tcpStream({
+const LLMNR_STREAM = tcpStream({
   ports: [5355],
   open: () => LENGTH_PREFIXED,
   dissect: (c, { stream }) => asDns(c, (inner) => readPrefixed(inner, LINK_LOCAL, stream)),

@@ -53,7 +53,7 @@ export function readName(
   measures?: readonly [Field<number>, Field<number>],
 ): string {
   if (c.short) return '';
-  const { info, labels } = c.packet.selection;
+  const { info, labels } = c.demand;
   const problem = walk(c, message, info || labels || c.wants(field));
   const { size } = walked;
   if (problem) {

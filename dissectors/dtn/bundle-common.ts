@@ -32,9 +32,9 @@ export const STATUS_REASONS = {
 export function showEnds(c: Cursor, source: string, destination: string): void {
   c.tree?.describe(`Src: ${source}, Dst: ${destination}`);
   c.info?.set(`${source} → ${destination}`);
-  if (c.packet.source.field) return;
-  c.packet.source.setName(source);
-  c.packet.destination.setName(destination);
+  if (c.from.field) return;
+  c.from.setName(source);
+  c.to.setName(destination);
 }
 
 /** Reads a bundle that should fill the cursor. */

@@ -1,9 +1,10 @@
 import { BAD } from '../../shared/checksum/status.ts';
-import { malformedPacket, type Severity } from '../../shared/dissection/finding.ts';
+import { malformedPacket } from '../../shared/dissection/finding.ts';
 import type { Field } from '../../shared/dissection/index.ts';
 import type { Item } from '../../shared/dissection/item.ts';
 import type { Packet } from '../../shared/dissection/packet.ts';
 import type { Report, ReportRow, ReportTable, Saveable, Tally } from '../../shared/dissection/report.ts';
+import type { Severity } from '../../shared/dissection/rule.ts';
 import { BLOCK as V6_BLOCK } from './bpv6/block.ts';
 import { bpv6 } from './bpv6/bpv6.ts';
 import { PRIMARY as V6_PRIMARY } from './bpv6/primary.ts';

@@ -56,7 +56,7 @@ export function typeOrLength(c: Cursor, table: { type: Field<number>; len: Field
 }
 
 function describe(c: Cursor): void {
-  c.tree?.describe(`Src: ${c.packet.source}, Dst: ${c.packet.destination}`);
+  c.tree?.describe(`Src: ${c.from}, Dst: ${c.to}`);
   if (c.look(0, 2) <= LARGEST_LENGTH && c.available >= 2) c.tree?.relabel('IEEE 802.3 Ethernet');
 }
 
@@ -77,7 +77,7 @@ function dissectFrame(c: Cursor, hasFcs: boolean): void {
   c.destination(F.dst);
   c.source(F.src);
   if (!c.short && c.bytes[c.pos - F.src.size] & 1) c.flag(GROUP_SOURCE);
-  if (c.packet.selection.labels) describe(c);
+  if (c.demand.labels) describe(c);
   const body = hasFcs ? c.take(Math.max(0, c.remaining - FCS_SIZE)) : c;
   typeOrLength(body, F);
   if (hasFcs || c.pos < c.end) readTail(c, body, hasFcs);
@@ -95,6 +95,5 @@ export const ethernet: Protocol = protocol({
   spec: SPEC,
   on: [linkTypes.at(1), etherTypes.at(0x6558)],
   conversation: { ends: [F.src, F.dst] },
-  // What the container says of the FCS holds only for the outermost layer.
-  dissect: (c) => dissectFrame(c, c.outermost && c.frame.fcsLength === FCS_SIZE),
+  dissect: (c) => dissectFrame(c, c.arrival?.fcsLength === FCS_SIZE),
 });

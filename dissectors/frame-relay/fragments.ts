@@ -89,7 +89,7 @@ export function readFragment(c: Cursor, path: Path): Cursor | undefined {
   const last = c.peek(F.final) === 1;
   if (c.peek(F.reserved) !== 0) c.flag(RESERVED_SET);
   const offset = c.read(F.offset);
-  if (c.short || c.packet.quoted) return undefined;
+  if (c.short || c.quoted) return undefined;
 
   const header = { sequence, last, offset };
   const first = offset === 0;

@@ -60,11 +60,11 @@ function dissectWithoutFcs(c: Cursor, direction: number): void {
     return;
   }
   c.tree?.describe(`DLCI: ${dlci}`);
-  if (c.info) (direction === RECEIVED ? c.packet.source : c.packet.destination).setName(`DLCI ${dlci}`);
+  if (c.info) (direction === RECEIVED ? c.from : c.to).setName(`DLCI ${dlci}`);
   const payload: Payload = { dlci, direction, response, reassemblies: 0 };
   const whole = fragment ? joinFrf12(c, payload, fragment) : c;
   if (!whole) return;
-  if (!c.packet.quoted) checkAgreements(whole, payload);
+  if (!c.quoted) checkAgreements(whole, payload);
   dissectPayload(whole, payload);
 }
 
@@ -74,8 +74,8 @@ function dissectFrame(c: Cursor, direction: number): void {
 
 /** The direction that the file's flags give this packet, where it has them. */
 function flaggedDirection(c: Cursor): number {
-  const { direction } = c.frame;
-  if (direction === DIRECTION.unknown || !c.outermost) return EITHER_WAY;
+  const direction = c.arrival?.direction ?? DIRECTION.unknown;
+  if (direction === DIRECTION.unknown) return EITHER_WAY;
   const way = direction === DIRECTION.inbound ? RECEIVED : SENT;
   c.derive(F.direction, way);
   return way;

@@ -54,7 +54,7 @@ export function readFrf12Header(c: Cursor, format: Frf12Header['format']): Frf12
 
 /** Takes the rest as a fragment, and returns what followed the original frame's address if this completes it. */
 export function joinFrf12(c: Cursor, path: Path, header: Frf12Header): Cursor | undefined {
-  if (c.short || c.packet.quoted) return undefined;
+  if (c.short || c.quoted) return undefined;
   const { format, at, first, last, sequence } = header;
   const skippedBy = (sender: Sender): number => (sequence - sender.sequence - 1) & SEQUENCE_MASK;
   // Only the first pass needs the key.

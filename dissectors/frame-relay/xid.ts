@@ -94,7 +94,7 @@ export function readXid(c: Cursor, path: Path, response: boolean): void {
   }
   const values: Values = new Map();
   while (c.more()) readGroup(c, values);
-  if (c.packet.quoted) return;
+  if (c.quoted) return;
   const offered = c.remember(() => negotiate(circuitOf(c, path), values, response));
   if (offered > 0) c.flag(NOT_REDUCED, `${values.get(TRANSMIT_SIZE)}, against ${offered}`, start, c.pos - start);
 }

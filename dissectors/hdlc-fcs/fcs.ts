@@ -2,7 +2,7 @@ import type { Crc } from '../../shared/checksum/crc.ts';
 import { CrcCheck } from '../../shared/checksum/crc-check.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
 import { X43_DELAY } from '../../shared/checksum/x43.ts';
-import { type Cursor, choiceSetting, type Dissect, type Field } from '../../shared/dissection/index.ts';
+import { type Cursor, choiceSetting, type Field } from '../../shared/dissection/index.ts';
 import { FRAMING } from './framing.ts';
 import { explainFramingDamage } from './framing-damage.ts';
 
@@ -15,10 +15,10 @@ export function fcsOfSize(octets: number): Crc | undefined {
   return octets === FCS32.size ? FCS32 : undefined;
 }
 
-/** The FCS that ends the cursor's octets. A frame inside another protocol has none. */
+/** The FCS that ends the cursor's octets. Only a frame from a link or a framer has one. */
 function trailingFcs(c: Cursor): Crc | undefined {
-  if (!c.outermost) return undefined;
-  const { fcsLength, link } = c.frame;
+  if (!c.arrival) return undefined;
+  const { fcsLength, link } = c.arrival;
   if (fcsLength >= 0) return fcsOfSize(fcsLength);
   const chosen = c.setting(FCS_WIDTH);
   if (chosen !== 'auto') return fcsOfSize(Number(chosen) / 8);
@@ -41,18 +41,18 @@ export class FrameCheck {
   }
 
   /** Runs `body` over the frame less its FCS, if it has one, and then verifies that. */
-  around(c: Cursor, body: Dissect): void {
+  around(c: Cursor, body: (c: Cursor, hasFcs: boolean) => void): void {
     const fcs = trailingFcs(c);
     if (!fcs) {
-      body(c);
+      body(c, false);
       return;
     }
-    c.packet.foundFcsLength = fcs.size;
+    c.foundFcs(fcs.size);
     const from = c.pos;
-    body(c.take(Math.max(0, c.remaining - fcs.size)));
+    body(c.take(Math.max(0, c.remaining - fcs.size)), true);
     const alias = this.aliases[fcs.size];
     if (alias && c.wants(alias) && c.available >= fcs.size) c.add(alias, fcs.stored(c.bytes, c.pos), c.pos, fcs.size);
-    const echo = c.frame.framing & FRAMING.scrambled ? X43_DELAY : 0;
+    const echo = (c.arrival?.framing ?? 0) & FRAMING.scrambled ? X43_DELAY : 0;
     if (this.check.read(c, fcs, from, undefined, echo) || c.short) return;
     explainFramingDamage(c, fcs, from);
   }

@@ -28,9 +28,8 @@ export const exportedPdu: Protocol = protocol({
       if (tag === PROTOCOL_NAME) name = value.readText(F.prot_name, padding < 0 ? value.remaining : padding);
       else value.rest(F.unknown_tag_val);
     } while (tag !== END);
-    const carried = c.packet.session.protocols.find((known) => known.name === name && known.dissect);
-    if (c.outermost) c.packet.linkDepth++;
-    if (carried) c.call(carried);
+    const carried = c.protocolNamed(name);
+    if (carried?.dissect) c.call(carried, carried.dissect, c.arrival);
     else c.undecoded(name || 'Unnamed PDU');
   },
 });

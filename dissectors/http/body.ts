@@ -125,7 +125,7 @@ function isCompressed(c: Cursor, coding: Span | undefined): boolean {
 export function readBody(c: Cursor, headers: Headers, isRequest: boolean, chunked: boolean): void {
   if (c.short) return;
   const complete = c.whole;
-  const isShown = c.packet.selection.buffers;
+  const isShown = c.demand.buffers;
   const expands =
     (isCompressed(c, headers.contentEncoding) || isCompressed(c, headers.transferEncoding)) &&
     c.setting(DECOMPRESS) &&

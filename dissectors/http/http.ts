@@ -13,9 +13,10 @@ import {
   u16,
   utf8Text,
 } from '../../shared/dissection/index.ts';
+import type { StreamMessage } from '../../shared/streams/stream.ts';
 import { udpPorts } from '../tables.ts';
 import { exchangeFields, linkRequest, linkResponse } from '../transport/exchanges.ts';
-import { type StreamMessage, tcpStream } from '../transport/tcp-stream.ts';
+import { tcpStream } from '../transport/tcp-stream.ts';
 import { BODY_FIELDS, readBody } from './body.ts';
 import { readHeaders, type Span } from './headers.ts';
 import { HttpReader, KIND, recognize } from './reader.ts';

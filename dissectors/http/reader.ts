@@ -1,15 +1,15 @@
-import { TLS_STREAM } from '../tls/tls.ts';
-import { Request } from '../transport/exchanges.ts';
 import {
   type Direction,
+  type Flow,
   NOT_A_MESSAGE,
   needs,
   type Recognize,
-  type StreamLink,
   type StreamReader,
   startsWith,
   UNTIL_CLOSE,
-} from '../transport/tcp-stream.ts';
+} from '../../shared/streams/stream.ts';
+import { TLS_STREAM } from '../tls/tls.ts';
+import { Request } from '../transport/exchanges.ts';
 import {
   COLON,
   CR,
@@ -88,12 +88,12 @@ class Scan {
 export class HttpReader implements StreamReader {
   tag: number = KIND.plain;
   headLength = 0;
-  private readonly link: StreamLink;
+  private readonly link: Flow;
   private readonly scans = [new Scan(), new Scan()];
   private waiting: HttpRequest[] = [];
   private tunnel = false;
 
-  constructor(link: StreamLink) {
+  constructor(link: Flow) {
     this.link = link;
   }
 

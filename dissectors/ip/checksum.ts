@@ -20,7 +20,7 @@ const NO_PSEUDO_HEADER = -1;
 /** The pseudo-header of RFC 768 and RFC 8200 §8.1, for a message that spans the cursor. */
 export function pseudoHeader(protocolNumber: number): Seed {
   return (c) => {
-    const { source, destination } = c.packet;
+    const { from: source, to: destination } = c;
     const type = source.field?.type;
     if (type !== 'ipv4' && type !== 'ipv6') return NO_PSEUDO_HEADER;
     const sum = internetSum(
@@ -87,9 +87,9 @@ export class InternetChecksum {
     const unfinished = stored === 0 || (seed > 0 && (stored === seed || foldSum(stored + c.end - c.start) === seed));
     const offloaded = unfinished && this.offloaded !== this.bad;
     // Routers rewrite a packet before they quote it, so a quoted checksum proves nothing.
-    c.derive(this.status, offloaded || c.packet.quoted ? UNCHECKED : BAD, at, 2);
+    c.derive(this.status, offloaded || c.quoted ? UNCHECKED : BAD, at, 2);
     c.derive(this.calculated, calculated, at, 2);
-    if (c.packet.quoted) return;
+    if (c.quoted) return;
     c.flag(
       offloaded ? this.offloaded : this.bad,
       offloaded ? undefined : `stored ${hex(stored, 4)}, computed ${hex(calculated, 4)}`,

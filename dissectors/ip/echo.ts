@@ -34,7 +34,7 @@ export function echoReader(
 
   function match(c: Cursor, isRequest: boolean, id: number, number: number): Exchange | undefined {
     const waiting = c.state(WAITING);
-    const { frame, source, destination } = c.packet;
+    const { frame, from: source, to: destination } = c;
     const key = `${isRequest ? source : destination} ${id} ${number}`;
     if (isRequest) {
       if (waiting.size >= MAX_WAITING) waiting.clear();
@@ -52,7 +52,7 @@ export function echoReader(
     const id = c.read(identifier);
     const number = c.read(sequence);
     c.info?.append(` id=${hex(id, 4)}, seq=${number}`);
-    const links = !c.short && !c.packet.quoted && c.keeps(LINKS);
+    const links = !c.short && !c.quoted && c.keeps(LINKS);
     const exchange = links ? c.rememberObject(() => match(c, isRequest, id, number)) : undefined;
     if (exchange && !isRequest) {
       c.derive(F.resp_to, exchange.request);

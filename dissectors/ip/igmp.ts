@@ -62,7 +62,7 @@ function dissect(c: Cursor): void {
   const type = c.read(F.type);
   const known = type in TYPES;
   if (known) c.derive(F.version, version);
-  if (known && c.info) c.packet.protocolColumn = `IGMPv${version}`;
+  if (known && c.info) c.column = `IGMPv${version}`;
   c.info?.set(TYPES[type] ?? `Unknown type ${hex(type, 2)}`);
   c.show(version === 1 || type === REPORT_V3 || !known ? F.reserved : F.max_resp, 1);
   CHECKSUM.read(c);

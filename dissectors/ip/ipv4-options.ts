@@ -106,7 +106,7 @@ export function readOptions(header: Cursor, length: number): void {
     if (kind === RECORD_ROUTE || kind === LOOSE_ROUTE || kind === STRICT_ROUTE) {
       const finalHop = readRoute(c, kind !== RECORD_ROUTE);
       // The transport's checksum, and the conversation, go by where the route ends.
-      if (finalHop >= 0) c.packet.destination.set(F.src_rt, c.bytes, finalHop, 4);
+      if (finalHop >= 0) c.to.set(F.src_rt, c.bytes, finalHop, 4);
     } else if (kind === TIME_STAMP) readTimeStamps(c);
     else if (kind === STREAM_ID) c.read(OPTION.sid);
     else if (kind === ROUTER_ALERT) c.read(OPTION.ra);

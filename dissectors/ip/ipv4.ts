@@ -92,12 +92,8 @@ const ADDRESSES_OFFSET = 12;
 
 /** Moves to the addresses if nobody would see what is before them, and the datagram is whole and has no options. */
 function skipUsualFields(c: Cursor): boolean {
-  const {
-    bytes,
-    start,
-    packet: { selection },
-  } = c;
-  if (start + FIXED_HEADER > c.captured || selection.findings || selection.shows(LEADING_FIELDS)) return false;
+  const { bytes, start } = c;
+  if (start + FIXED_HEADER > c.captured || c.demand.findings || c.shows(LEADING_FIELDS)) return false;
   const length = (bytes[start + 2] << 8) | bytes[start + 3];
   const fragment = ((bytes[start + 6] << 8) | bytes[start + 7]) & FRAGMENT_BITS;
   if (bytes[start] !== USUAL_FIRST_OCTET || fragment !== 0 || length < FIXED_HEADER || length > c.end - start)
@@ -147,7 +143,7 @@ function readDatagram(c: Cursor): void {
   CHECKSUM.read(c, c.start + headerLength);
   c.source(F.src);
   c.destination(F.dst);
-  const { source, destination } = c.packet;
+  const { from: source, to: destination } = c;
   c.tree?.describe(`Src: ${source}, Dst: ${destination}`);
   if (headerLength > FIXED_HEADER) readOptions(c, headerLength - FIXED_HEADER);
 
@@ -155,7 +151,7 @@ function readDatagram(c: Cursor): void {
     c.next(ipProtocols, type);
     return;
   }
-  const reassembles = c.whole && c.setting(DEFRAGMENT) && !c.packet.quoted;
+  const reassembles = c.whole && c.setting(DEFRAGMENT) && !c.quoted;
   const whole = reassembles
     ? FRAGMENTS.add(c, { key: `${source} ${destination} ${type} ${id}`, position, last: !more })
     : undefined;

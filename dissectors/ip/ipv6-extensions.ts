@@ -183,7 +183,7 @@ export const fragment: Protocol = protocol({
       c.next(ipProtocols, next);
       return;
     }
-    const { source, destination, quoted } = c.packet;
+    const { from: source, to: destination, quoted } = c;
     const reassembles = c.whole && c.setting(DEFRAGMENT) && !quoted;
     // Only the first fragment's next header counts.
     const note = position === 0 ? next : undefined;

@@ -63,7 +63,7 @@ function dissect(c: Cursor): void {
   c.read(F.hlim);
   c.source(F.src);
   c.destination(F.dst);
-  c.tree?.describe(`Src: ${c.packet.source}, Dst: ${c.packet.destination}`);
+  c.tree?.describe(`Src: ${c.from}, Dst: ${c.to}`);
   c.next(ipProtocols, next);
 }
 

@@ -134,8 +134,9 @@ const ARCNET: LinkForm = {
 /** By the name of the layer that carries IPv6. */
 const LINK_FORMS: Readonly<Record<string, LinkForm>> = { arcnet: ARCNET, ip1394: IEEE_1394, ap1394: IEEE_1394 };
 
-function linkForm({ packet: { protocols } }: Cursor): LinkForm | undefined {
-  return LINK_FORMS[protocols[protocols.lastIndexOf(ipv6) - 1]?.name];
+function linkForm(c: Cursor): LinkForm | undefined {
+  const carriers = c.carriers();
+  return LINK_FORMS[carriers[carriers.indexOf(ipv6.name) + 1]];
 }
 
 function readLinkAddress(c: Cursor, field: Field): void {

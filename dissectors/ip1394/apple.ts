@@ -21,7 +21,7 @@ export const apple1394: Protocol = protocol({
   dissect(c) {
     c.destination(F.dst);
     c.source(F.src);
-    c.tree?.describe(`Src: ${c.packet.source}, Dst: ${c.packet.destination}`);
+    c.tree?.describe(`Src: ${c.from}, Dst: ${c.to}`);
     c.next(etherTypes, c.read(F.type));
   },
 });

@@ -85,7 +85,7 @@ function dissectStreamPacket(c: Cursor, hasCrcs: boolean): void {
   header.peek(F.tcode);
   header.read(F.sy);
   header.tree?.describe(`channel ${channel}`);
-  if (c.info) c.packet.destination.setName(`Channel ${channel}`);
+  if (c.info) c.to.setName(`Channel ${channel}`);
   if (hasCrcs) readCrc(header, HEADER_CRC, c.start, verifiable);
 
   const data = c.take(length);

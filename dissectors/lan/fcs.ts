@@ -9,9 +9,9 @@ export const FCS_SIZE = 4;
 export const LOW_BIT_FIRST: Crc = FCS32;
 export const HIGH_BIT_FIRST: Crc = AAL5_CRC32;
 
-/** Whether the container says that the outermost layer, if this is it, ends with an FCS. */
+/** Whether the link says that this layer ends with an FCS. */
 export function capturedWithFcs(c: Cursor): boolean {
-  return c.outermost && c.frame.fcsLength === FCS_SIZE;
+  return c.arrival?.fcsLength === FCS_SIZE;
 }
 
 /** The rest of a frame without its FCS. */

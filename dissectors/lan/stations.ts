@@ -18,10 +18,10 @@ export function readStation(
   const address = new Uint8Array(field.size);
   for (let i = 0; i < address.length; i++) address[i] = written(c.bytes[c.pos + i], i);
   c.add(field, address, c.pos, field.size);
-  c.packet[column].set(field, address, 0, field.size);
+  (column === 'source' ? c.from : c.to).set(field, address, 0, field.size);
   c.skip(field.size);
 }
 
 export function describeStations(c: Cursor): void {
-  c.tree?.describe(`Src: ${c.packet.source}, Dst: ${c.packet.destination}`);
+  c.tree?.describe(`Src: ${c.from}, Dst: ${c.to}`);
 }

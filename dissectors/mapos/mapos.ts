@@ -73,7 +73,7 @@ function readAddress(c: Cursor, addressing: Addressing): number {
   else if (address === CONTROL_PROCESSOR) c.derive(F['address.control_processor'], 1, at, size);
   else c.add(multicast ? F['address.group'] : F['address.node'], addressing.numberOf(address), at, size, numberBits);
   if (!addressing.isValid(address)) c.flag(BAD_ADDRESS, addressing.text(address), at, size);
-  if (c.info) c.packet.destination.setName(addressing.text(address));
+  if (c.info) c.to.setName(addressing.text(address));
   c.tree?.relabel(addressing.title).describe(`Dst: ${addressing.text(address)} (${addressing.kindOf(address)})`);
   return address;
 }
@@ -92,7 +92,7 @@ function dissectFrame(c: Cursor, addressing: Addressing): void {
   if (!isProtocolNumber(type)) c.flag(BAD_PROTOCOL, hex(type, 4));
   else if (!maposProtocols.names?.[type]) c.flag(UNASSIGNED, hex(type, 4));
   if (c.remaining > MAX_INFORMATION && !c.openEnded) c.flag(TOO_LONG, `it has ${c.remaining}`, c.pos, c.available);
-  if (c.outermost && c.frame.framing & FRAMING.otherEscapes) c.flag(OTHER_ESCAPES, undefined, c.start, 0);
+  if ((c.arrival?.framing ?? 0) & FRAMING.otherEscapes) c.flag(OTHER_ESCAPES, undefined, c.start, 0);
   if (addressing.isValid(address)) checkMapping(c, addressing, address, type);
 
   if (c.route(maposProtocols, type)) {

@@ -12,8 +12,8 @@ export const SENDING_END = hint<number>();
 
 function setSender(c: Cursor, sender: number): void {
   c.tell(SENDING_END, sender);
-  c.packet.source.setName(ENDS[sender]);
-  c.packet.destination.setName(ENDS[1 - sender]);
+  c.from.setName(ENDS[sender]);
+  c.to.setName(ENDS[1 - sender]);
 }
 
 export function readDirection(c: Cursor, field: Field<number>): void {
@@ -26,8 +26,8 @@ export function readDirection(c: Cursor, field: Field<number>): void {
 
 /** Takes the direction from the file's flags for this packet, where it has them. */
 export function noteDirection(c: Cursor, field: Field<number>): void {
-  const { direction } = c.frame;
-  if (direction === DIRECTION.unknown || !c.outermost) return;
+  const direction = c.arrival?.direction ?? DIRECTION.unknown;
+  if (direction === DIRECTION.unknown) return;
   const sender = direction === DIRECTION.inbound ? 1 : 0;
   c.derive(field, sender);
   setSender(c, sender);

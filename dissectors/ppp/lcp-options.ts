@@ -81,7 +81,7 @@ function readEndpoint(c: Cursor, addressClass: number): void {
 
 function checkFcsAlternatives(c: Cursor, _: number, code: number): void {
   const entertained = code === CODE.ack || code === CODE.nak;
-  if (entertained && c.packet.protocols.some(({ name }) => name === 'sdl')) c.flag(FCS_OVER_SDL);
+  if (entertained && c.carriers().includes('sdl')) c.flag(FCS_OVER_SDL);
 }
 
 export const LCP_OPTIONS: Options = {

@@ -54,7 +54,7 @@ const REQUESTS = state(() => new Map<string, Request>());
 
 function askerKey(c: Cursor, name: string, isAnswer: boolean): string | undefined {
   const end = c.told(SENDING_END);
-  const { source, destination } = c.packet;
+  const { from: source, to: destination } = c;
   if (source.field && destination.field) {
     const ends = isAnswer ? `${destination} ${source}` : `${source} ${destination}`;
     return `${name} ${ends} ${c.told(SESSION)}`;
@@ -80,7 +80,7 @@ function noteRequest(c: Cursor, key: string, request: Request): void {
 export function followNegotiation(c: Cursor, name: string, header: Header, from: number, types: number[]): void {
   const { code, identifier } = header;
   const key = askerKey(c, name, code !== CODE.request);
-  if (key === undefined || c.short || !c.whole || c.packet.quoted) return;
+  if (key === undefined || c.short || !c.whole || c.quoted) return;
   const options = hexOctets(c.bytes.subarray(from, c.pos));
   if (code === CODE.request) {
     noteRequest(c, key, { frame: c.frame.number, identifier, options, types, refused: [] });

@@ -54,11 +54,11 @@ function readProtocol(c: Cursor): number {
   return first;
 }
 
-function dissectFrame(c: Cursor): void {
+function dissectFrame(c: Cursor, hasFcs = false): void {
   if (c.look() === ALL_STATIONS) {
     c.read(F.address);
     if (c.read(F.control) !== (ADDRESS_AND_CONTROL & 0xff)) c.flag(BAD_CONTROL);
-  } else if (c.look(0, 2) === PPP_LCP && c.outermost && c.packet.foundFcsLength > 0) {
+  } else if (c.look(0, 2) === PPP_LCP && hasFcs) {
     // Only a frame that still has its FCS is sure to be as it was on the line.
     c.flag(COMPRESSED_LCP, undefined, c.pos, 2);
   }
@@ -72,7 +72,7 @@ function dissectFrame(c: Cursor): void {
 }
 
 function dissect(c: Cursor): void {
-  if (c.outermost && !isCiscoAddress(c.look())) c.packet.fittingLinkType = LINK_TYPE;
+  if (!isCiscoAddress(c.look())) c.fitsLinkType(LINK_TYPE);
   noteDirection(c, F.direction);
   FCS.around(c, dissectFrame);
 }

@@ -161,7 +161,7 @@ function dissectBody(c: Cursor, length: number, framing: number): void {
 
 /** The way in from the framer, which says in `frame.framing` what it saw. */
 export function dissectFramed(c: Cursor): void {
-  const { framing, seed } = c.frame;
+  const { framing, seed } = c.arrival ?? c.frame;
   const length = readHeader(c);
   const state = stateIn(framing);
   const key = keyIn(framing);
@@ -192,9 +192,7 @@ function dissectAlone(c: Cursor): void {
     return;
   }
   const crcSize =
-    chosenCrcSize(c.packet.session.settings) ??
-    CRC_SIZES.find((tried) => spanOf(length, tried) === size) ??
-    CRC_SIZES[0];
+    chosenCrcSize(c.settings) ?? CRC_SIZES.find((tried) => spanOf(length, tried) === size) ?? CRC_SIZES[0];
   const span = spanOf(length, crcSize);
   if (size > span) c.flag(EXCESS, plural(size - span, 'octet'), c.start + span, size - span);
   c.limit(span);

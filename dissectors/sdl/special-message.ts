@@ -67,7 +67,7 @@ function showCorrection(c: Cursor, bit: number, at: number): void {
   c.derive(F.corrected_bit, bit, at + (bit >> 3), 1, bitMask(bit));
   c.flag(CORRECTED, `bit ${bit}`, at + (bit >> 3), 1);
   c.count('Corrected special messages');
-  if (c.packet.firstPass) c.packet.session.line.checked(MESSAGE_SIZE, true);
+  c.countCheck(MESSAGE_SIZE, true);
 }
 
 /** `echo` is as for CrcCheck. */

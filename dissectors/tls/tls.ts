@@ -18,9 +18,8 @@ import {
   needs,
   type StreamMessage,
   type StreamReader,
-  type TcpStream,
-  tcpStream,
-} from '../transport/tcp-stream.ts';
+} from '../../shared/streams/stream.ts';
+import { tcpStream } from '../transport/tcp-stream.ts';
 import { readHandshakes } from './handshake.ts';
 import { ALERT_NAMES, VERSION_NAMES } from './names.ts';
 
@@ -127,7 +126,7 @@ function dissect(outer: Cursor, message: StreamMessage): void {
 }
 
 /** For protocols that turn to TLS within a connection: `link.handOver(TLS_STREAM, direction)`. */
-export const TLS_STREAM: TcpStream = tcpStream({
+export const TLS_STREAM = tcpStream({
   ports: [443, 465, 563, 636, 853, 989, 990, 992, 993, 995, 5061, 8883],
   recognize,
   open: () => new TlsReader(),

@@ -1,5 +1,5 @@
 import { type Cursor, type Field, type FieldSet, fieldSet, state } from '../../shared/dissection/index.ts';
-import { FrameLinks } from './frame-links.ts';
+import { FrameLinks } from '../../shared/reassembly/frame-links.ts';
 
 /** A request that waits for its response. It lives in the first pass only. */
 export class Request {
@@ -47,12 +47,12 @@ export function linkRequest(c: Cursor, F: ExchangeFields, find: () => Request | 
 /** Links a response to its request, and gives the time between them. `find` runs in the first pass. */
 export function linkResponse(c: Cursor, F: ExchangeFields, find: () => Request | undefined): void {
   if (!c.keeps(F.all)) return;
-  const { frame, session } = c.packet;
+  const { frame } = c;
   let elapsed = 0;
   const distance = c.remember(() => {
     const request = find();
     if (!request || request.number === 0) return 0;
-    if (session.history) c.state(REQUESTS).responses.set(request.number, frame.number);
+    if (c.history) c.state(REQUESTS).responses.set(request.number, frame.number);
     elapsed = (frame.seconds - request.seconds) * 1e9 + frame.nanos - request.nanos;
     return frame.number - request.frame;
   });

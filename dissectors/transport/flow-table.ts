@@ -131,7 +131,7 @@ export class FlowTable<T> {
 
   /** The flow between the packet's addresses and these ports. */
   find(c: Cursor, sourcePort: number, destinationPort: number): Flow<T> | undefined {
-    const { source, destination } = c.packet;
+    const { from: source, to: destination } = c;
     this.hash = takeEnds(source, destination, sourcePort, destinationPort);
     const slot = this.hash & (BUSY_SLOTS - 1);
     const busy = this.search(this.busy[slot]);

@@ -1,4 +1,4 @@
-import type { Frame } from '../../shared/dissection/index.ts';
+import type { FrameFacts } from '../../shared/dissection/index.ts';
 import { ACK, FIN, NO_SCALING, RST, SCALE_UNKNOWN, type Segment, SYN, windowOf } from './tcp-segment.ts';
 
 // Compares each segment with those before it. The marks have the meanings that Wireshark gives them.
@@ -190,7 +190,7 @@ export function analyse(
   side: Side,
   peer: Side,
   segment: Segment,
-  frame: Frame,
+  frame: FrameFacts,
   time: number,
   roundTrip: number,
   verdict: Verdict,

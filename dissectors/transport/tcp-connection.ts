@@ -1,13 +1,23 @@
-import { type Cursor, plural, state } from '../../shared/dissection/index.ts';
+import { type Cursor, integerSetting, type Memo, plural, state, switchSetting } from '../../shared/dissection/index.ts';
+import { Duplex } from '../../shared/streams/duplex.ts';
+import { Events } from '../../shared/streams/events.ts';
+import type { Direction } from '../../shared/streams/stream.ts';
 import { FlowTable } from './flow-table.ts';
 import { analyse, MARK, Side, shiftOf, Verdict } from './tcp-analysis.ts';
-import { Duplex } from './tcp-duplex.ts';
-import { Events } from './tcp-events.ts';
 import { offeredWindowShift } from './tcp-options.ts';
 import { ACK, FIN, NO_SCALING, RST, type Segment, SYN } from './tcp-segment.ts';
 import { Sequencer } from './tcp-sequencer.ts';
-import type { Direction } from './tcp-stream.ts';
+import { TCP_CARRIER } from './tcp-stream.ts';
 import { readVerdict, writeVerdict } from './tcp-verdict.ts';
+
+const DESEGMENT = switchSetting('tcp.desegment_tcp_streams', 'Reassemble messages that span segments', true);
+const REORDER = switchSetting('tcp.reassemble_out_of_order', 'Wait for segments that come out of order', true);
+const LIMIT = integerSetting(
+  'tcp.max_message_length',
+  'The longest message that is reassembled; a longer one is shown in pieces',
+  32 << 20,
+  64 << 20,
+);
 
 /** For all connections together. Above it, those that have been silent longest lose what they hold. */
 const MAX_HELD_OCTETS = 128 << 20;
@@ -52,7 +62,7 @@ class Connection {
   readonly other = new End();
   /** Which way round the flow table has it: 1 if its first segment ran against the flow's first. */
   readonly turned: number;
-  link: Duplex | undefined = undefined;
+  duplex: Duplex | undefined = undefined;
   /** Once both ends have closed, all that its streams needed is released, and any payload is a repeat. */
   finished = false;
   lastFrame = 0;
@@ -106,7 +116,7 @@ class Connections {
 
   create(c: Cursor, turned: number, retried?: Opening): Connection {
     const opening = new Opening(this.openings.length, retried?.stream ?? this.count++, retried ?? c.frame);
-    if (c.packet.session.history) this.openings.push(opening);
+    if (c.history) this.openings.push(opening);
     return new Connection(opening, turned);
   }
 
@@ -115,8 +125,8 @@ class Connections {
     this.strandedOctets += waiting;
     if (waiting > 0) this.strandedStreams++;
     this.empty(connection);
-    connection.link?.close();
-    connection.link = undefined;
+    connection.duplex?.close();
+    connection.duplex = undefined;
     connection.opener.sequencer = undefined;
     connection.other.sequencer = undefined;
     connection.finished = true;
@@ -160,7 +170,7 @@ function startsAnother(connection: Connection, direction: number, { flags, seque
 function update(c: Cursor, connection: Connection, place: Place, segment: Segment): void {
   const { flags, sequence, acknowledgment, headerLength } = segment;
   const { opening, direction } = place;
-  const { frame } = c.packet;
+  const { frame } = c;
   const side = connection.sender(direction);
   const peer = connection.sender(1 - direction);
   const time = (frame.seconds - opening.seconds) * 1e9 + frame.nanos - opening.nanos;
@@ -190,8 +200,8 @@ function locate(c: Cursor, segment: Segment): Place {
   const { flows } = connections;
   const flow = flows.find(c, segment.sourcePort, segment.destinationPort) ?? flows.add(connections.create(c, 0));
   const reversed = flows.reversed ? 1 : 0;
-  const reused = !c.packet.quoted && startsAnother(flow.value, reversed ^ flow.value.turned, segment);
-  const retried = !reused && (segment.flags & (SYN | ACK)) === SYN && flow.value.finished && !c.packet.quoted;
+  const reused = !c.quoted && startsAnother(flow.value, reversed ^ flow.value.turned, segment);
+  const retried = !reused && (segment.flags & (SYN | ACK)) === SYN && flow.value.finished && !c.quoted;
   if (reused || retried) {
     connections.forget(flow.value);
     flow.value = connections.create(c, reversed, retried ? flow.value.opening : undefined);
@@ -200,7 +210,7 @@ function locate(c: Cursor, segment: Segment): Place {
   const place = new Place(connection.opening, reversed === connection.turned ? 0 : 1, connection);
   if (reused) place.marks = MARK.reusedPorts;
   if (retried) place.marks = MARK.retransmission;
-  if (!c.packet.quoted) update(c, connection, place, segment);
+  if (!c.quoted) update(c, connection, place, segment);
   return place;
 }
 
@@ -208,30 +218,33 @@ const zigzag = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * valu
 const unzigzag = (code: number): number => (code % 2 === 1 ? -(code + 1) / 2 : code / 2);
 
 /** Finds the segment's connection and judges the segment; the first pass also brings the connection up to date. */
-export function placeSegment(c: Cursor, segment: Segment): Place {
-  const { packet } = c;
-  const { journal, history } = packet.session;
-  if (!journal || !history) return c.notedObject(packet.firstPass ? locate(c, segment) : undefined) as Place;
-  if (packet.firstPass) {
-    const place = locate(c, segment);
-    journal.write(2 * place.opening.id + place.direction);
-    journal.write(zigzag(place.deltaSeconds));
-    journal.write(zigzag(place.deltaNanos));
-    writeVerdict(journal, place, packet.frame.number);
+export const PLACE: Memo<Place, Segment> = {
+  decide: locate,
+  write(tape, place, c) {
+    tape.write(2 * place.opening.id + place.direction);
+    tape.write(zigzag(place.deltaSeconds));
+    tape.write(zigzag(place.deltaNanos));
+    writeVerdict(tape, place, c.frame.number);
+  },
+  read(tape, c) {
+    const code = tape.read();
+    const place = new Place(c.state(CONNECTIONS).openings[code >>> 1], code & 1 ? 1 : 0, undefined);
+    place.deltaSeconds = unzigzag(tape.read());
+    place.deltaNanos = unzigzag(tape.read());
+    readVerdict(tape, place, c.frame.number);
     return place;
-  }
-  const code = journal.read(packet);
-  const place = new Place(c.state(CONNECTIONS).openings[code >>> 1], code & 1 ? 1 : 0, undefined);
-  place.deltaSeconds = unzigzag(journal.read(packet));
-  place.deltaNanos = unzigzag(journal.read(packet));
-  readVerdict(journal, packet, place);
-  return place;
+  },
+};
+
+function openDuplex(c: Cursor, stream: number, { sourcePort, destinationPort }: Segment): Duplex {
+  const [low, high] = [Math.min(sourcePort, destinationPort), Math.max(sourcePort, destinationPort)];
+  return new Duplex(c, TCP_CARRIER, stream, low, high, { limit: c.setting(LIMIT), desegments: c.setting(DESEGMENT) });
 }
 
 /** Adds the payload at the cursor to its stream, decodes what that completes, and returns whether it is dealt with. */
 export function continueStream(c: Cursor, { connection, direction, opening, marks }: Place, segment: Segment): boolean {
-  const events = new Events(c);
-  if (!connection || !c.packet.firstPass) return events.replay(opening.stream, direction);
+  const events = new Events(c, TCP_CARRIER);
+  if (!connection || !c.firstPass) return events.replay(opening.stream, direction);
   const side = connection.sender(direction);
   const peer = connection.sender(1 - direction);
   const idle = segment.length === 0 && !(segment.flags & (FIN | RST)) && !side.sequencer?.blocked;
@@ -240,8 +253,8 @@ export function continueStream(c: Cursor, { connection, direction, opening, mark
   if (connection.finished && c.available > 0) events.repeated(c.available);
   if (idle || filler || connection.finished) return events.end(true);
 
-  connection.link ??= new Duplex(c, opening.stream, segment.sourcePort, segment.destinationPort);
-  side.sequencer ??= new Sequencer(connection.link, direction, side.first);
+  connection.duplex ??= openDuplex(c, opening.stream, segment);
+  side.sequencer ??= new Sequencer(connection.duplex, direction, side.first, c.setting(REORDER));
   const { sequencer } = side;
   const { weight } = sequencer;
   const claimed = sequencer.accept(events, segment, peer.acknowledges ? peer.highestAck : undefined);

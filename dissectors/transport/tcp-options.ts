@@ -119,9 +119,7 @@ const USUAL_FIELDS = fieldSet([
 
 /** Moves past the options if they are the usual ones and nobody would see them, and says whether it did. */
 export function skipUsualOptions(c: Cursor, length: number): boolean {
-  const { selection } = c.packet;
-  if (length !== USUAL_LENGTH || c.pos + length > c.captured || selection.info || selection.shows(USUAL_FIELDS))
-    return false;
+  if (length !== USUAL_LENGTH || c.pos + length > c.captured || c.demand.info || c.shows(USUAL_FIELDS)) return false;
   if (readUint(c.bytes, c.pos, 4) !== USUAL_START) return false;
   c.pos += USUAL_LENGTH;
   return true;

@@ -1,9 +1,9 @@
 import { Assembly } from '../../shared/reassembly/assembly.ts';
-import { Cutter } from './tcp-cutter.ts';
-import type { Duplex } from './tcp-duplex.ts';
-import { type Events, PROBLEM } from './tcp-events.ts';
+import { Cutter } from '../../shared/streams/cutter.ts';
+import type { Duplex } from '../../shared/streams/duplex.ts';
+import type { Events } from '../../shared/streams/events.ts';
+import type { Direction } from '../../shared/streams/stream.ts';
 import { FIN, RST, type Segment, SYN } from './tcp-segment.ts';
-import type { Direction } from './tcp-stream.ts';
 
 // When a hole is taken for a gap. Once the receiver has acknowledged it nobody will send it again, and only the
 // capture's own reordering can still fill it, so the wait is much shorter.
@@ -26,7 +26,7 @@ export class Sequencer {
   closed = false;
   /** Memory in use, as of the last segment. */
   weight = 0;
-  private readonly link: Duplex;
+  private readonly reorders: boolean;
   private readonly cutter: Cutter;
   private started = false;
   /** The next octet due, as a position and as a sequence number. */
@@ -45,11 +45,11 @@ export class Sequencer {
   private dropped = 0;
 
   /** `first` is the sequence number of the first octet, if the handshake gave it. */
-  constructor(link: Duplex, direction: Direction, first: number | undefined) {
-    this.link = link;
-    this.cutter = new Cutter(link, direction);
+  constructor(flow: Duplex, direction: Direction, first: number | undefined, reorders: boolean) {
+    this.reorders = reorders;
+    this.cutter = new Cutter(flow, direction);
     if (first !== undefined) this.start(first);
-    link.synchronized[direction] = this.started;
+    flow.synchronized[direction] = this.started;
   }
 
   /** How many octets wait behind a hole. */
@@ -105,7 +105,7 @@ export class Sequencer {
   }
 
   private reportDropped(events: Events, position: number): void {
-    events.problem(PROBLEM.dropped, this.dropped);
+    events.problem('dropped', this.dropped);
     this.dropped = 0;
     if (position > this.position) this.skipTo(events, position);
   }
@@ -188,7 +188,7 @@ export class Sequencer {
       const received = acknowledged !== undefined && this.position + ((acknowledged - this.sequence) | 0) >= resumes;
       const patience = received ? PATIENCE_ONCE_ACKNOWLEDGED : PATIENCE;
       const hopeless =
-        !this.link.reorders ||
+        !this.reorders ||
         (flags & RST) !== 0 ||
         (received && this.reachesEnd(position)) ||
         now - since > patience.seconds ||
@@ -207,7 +207,7 @@ export class Sequencer {
     const count = (this.reachesEnd(position) ? this.finalPosition : position) - this.position;
     this.skippedFrom = this.position;
     this.skippedTo = position;
-    if (count > 0) events.problem(PROBLEM.gap, count);
+    if (count > 0) events.problem('gap', count);
     this.pass(events, position - this.position, Math.max(count, 0));
   }
 }

@@ -5,15 +5,15 @@ import { TCP_FLAG } from '../../samples/wire/internet.ts';
 import { ascii, octets, type Random, seeded, toHex } from '../../samples/wire/octets.ts';
 import { CLIENT, SERVER, TcpConversation } from '../../samples/wire/tcp-conversation.ts';
 import { Capture } from '../../shared/decoding/capture.ts';
-import { Registry } from '../../shared/decoding/registry.ts';
 import { valueText } from '../../shared/dissection/display.ts';
 import { fields, protocol, text } from '../../shared/dissection/index.ts';
 import type { Packet } from '../../shared/dissection/packet.ts';
 import { fieldsNamed } from '../../shared/export/fields.ts';
 import { memorySource } from '../../shared/input/byte-source.ts';
+import { needs, startsWith } from '../../shared/streams/stream.ts';
 import { checkCapture } from '../../testing/invariants.ts';
-import { FAMILIES } from '../index.ts';
-import { needs, startsWith, tcpStream } from './tcp-stream.ts';
+import { BUILT_IN } from '../index.ts';
+import { tcpStream } from './tcp-stream.ts';
 
 // A protocol whose messages end only where the next begins, at two slashes, so their lengths are known late.
 const F = fields('slashes', { text: text('Text') });
@@ -34,7 +34,7 @@ const STREAM = tcpStream({
   dissect: (c) => c.rest(F.text),
 });
 const slashes = protocol({ name: 'slashes', title: 'Slashes', on: STREAM.on, dissect: STREAM.alone });
-const registry = new Registry([...FAMILIES, { protocols: [slashes] }]);
+const registry = BUILT_IN.extend({ protocols: [slashes] });
 
 const open = (file: Uint8Array, indexed: boolean) => new Capture(memorySource(file), registry, { indexed });
 

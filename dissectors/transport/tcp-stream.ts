@@ -1,156 +1,19 @@
-import type { Cursor, Dissect, Field, Settings } from '../../shared/dissection/index.ts';
-import type { Binding } from '../../shared/dissection/protocol.ts';
+import type { Binding } from '../../shared/dissection/api.ts';
+import { StreamCarrier } from '../../shared/streams/carrier.ts';
+import { type MessageStream, messageStream, type StreamReader, type StreamSpec } from '../../shared/streams/stream.ts';
 import { tcpPorts } from '../tables.ts';
 
-// What a protocol that sends messages over TCP has to supply. TCP puts each direction in order, asks the protocol's
-// reader where each message ends, and calls `dissect` with it in the frame that completes it.
-//
-//   const STREAM = tcpStream({
-//     ports: [7000],
-//     recognize: startsWith('BCN1'),
-//     open: () => ({
-//       tag: 0,
-//       measure: (bytes, start, end) => (end - start < 2 ? needs(2) : 2 + readUint(bytes, start, 2)),
-//     }),
-//     dissect(c, message) { … },
-//   });
-//   export const beacon = protocol({ name: 'beacon', title: 'Beacon', on: STREAM.on, dissect: STREAM.alone });
+export const TCP_CARRIER: StreamCarrier = new StreamCarrier({
+  name: 'tcp',
+  short: 'TCP',
+  table: tcpPorts,
+  spec: 'RFC 9293 §3.10.7.4',
+});
 
-/** 0 for the end that sent the connection's first captured segment, 1 for the other. */
-export type Direction = 0 | 1;
-
-/** An answer of `measure`: no message starts here. TCP says so, and goes on with `resync`. */
-export const NOT_A_MESSAGE = 0;
-/** An answer of `measure`: the message ends when its sender closes. */
-export const UNTIL_CLOSE: number = Number.POSITIVE_INFINITY;
-
-/** An answer of `measure`: ask again when at least so many octets of the message are in hand. */
-export function needs(octets: number): number {
-  return -octets;
-}
-
-/** A protocol's state for one connection, shared by both directions. It is used in the first pass only. */
-export interface StreamReader {
-  /** Read after each `measure`, and given to `dissect` in every pass. A whole number; below 128 it takes one octet. */
-  readonly tag: number;
-  /**
-   * Read after each `measure` that gives a length. If above 0, `dissect` needs only so many octets of the message
-   * unless one of the `bodyFields` is wanted, and the rest may be left out as if the capture had cut it.
-   */
-  readonly headLength?: number;
-  /**
-   * The length of the message that starts at `start`, or `needs(n)`, UNTIL_CLOSE or NOT_A_MESSAGE. The octets up to
-   * `end` are all that are in hand, at least one, and the message before has been dissected. After `needs` the next
-   * call for that direction is about the same message, so a search can go on where it stopped. After any other
-   * answer it is about the next message.
-   */
-  measure(bytes: Uint8Array, start: number, end: number, direction: Direction): number;
-  /**
-   * Where a message seems to start in these new octets once the place is lost, or -1. `measure` has the last word.
-   * Without it the rest of the direction is shown as data.
-   */
-  resync?(bytes: Uint8Array, start: number, end: number, direction: Direction): number;
-  /** Octets are missing. The place is kept if they lie within a message of known length; if not, `resync` follows. */
-  gap?(direction: Direction, placeKept: boolean): void;
-  /** Both directions have ended, or the connection is forgotten. */
-  close?(): void;
-}
-
-/** What a reader may know of its connection, and ask of it. */
-export interface StreamLink {
-  /** The value of `tcp.stream`. */
-  readonly stream: number;
-  readonly settings: Settings;
-  /** The longest message that is put together whole. */
-  readonly limit: number;
-  /** Whether the handshake shows that this direction is seen from its first octet. */
-  fromStart(direction: Direction): boolean;
-  /**
-   * Gives a direction to another protocol, such as TLS_STREAM, from its next message on. To give away the very
-   * octets being measured, call this and answer NOT_A_MESSAGE.
-   */
-  handOver(successor: TcpStream, direction: Direction): void;
-}
-
-/**
- * What `dissect` is told, the same in every pass. Its cursor spans the message. If only the beginning is there (a
- * gap, a short snap length, an early close, or a message above the limit), `c.whole` is false.
- */
-export interface StreamMessage<Reader extends StreamReader = StreamReader> {
-  readonly tag: number;
-  readonly direction: Direction;
-  /** The value of `tcp.stream`; -1 when a segment is decoded alone. */
-  readonly stream: number;
-  /** Whether octets were lost or skipped since the last message or piece in this direction. */
-  readonly afterGap: boolean;
-  /** For `dissectPiece`: how many octets of the message come before this piece. */
-  readonly position: number;
-  /** Absent when a frame is decoded again, so use it only inside `c.remember`. */
-  readonly reader: Reader | undefined;
-}
-
-/** Whether a direction that starts with these octets belongs to a protocol; undefined if it takes more to tell. */
-export type Recognize = (bytes: Uint8Array, start: number, end: number) => boolean | undefined;
-
-export interface StreamSpec<Reader extends StreamReader> {
-  ports: readonly number[];
-  /** Claims a connection on any port. It wins over a port number, and only the user's `-d` wins over it. */
-  recognize?: Recognize;
-  open(link: StreamLink): Reader;
-  /** The fields and findings that depend on octets past a reader's `headLength`. */
-  bodyFields?: readonly Field[];
-  /** Decodes one message, as a layer of its own. */
-  dissect(c: Cursor, message: StreamMessage<Reader>): void;
-  /** Decodes the later pieces of a message that could not be put together. They are shown as data by default. */
-  dissectPiece?(c: Cursor, message: StreamMessage<Reader>): void;
-}
-
-export interface TcpStream {
-  readonly id: number;
-  readonly spec: StreamSpec<StreamReader>;
-  /** For the protocol's `on`. */
-  readonly on: readonly Binding[];
-  /** For the protocol's `dissect`: decodes the messages in one buffer, with a reader of their own. */
-  readonly alone: Dissect;
-}
-
-const declared: TcpStream[] = [];
-export const ALL_STREAMS: readonly TcpStream[] = declared;
-
-const NO_CONNECTION = { stream: -1, limit: UNTIL_CLOSE, fromStart: () => false, handOver: () => {} };
-
-function dissectAlone(c: Cursor, spec: StreamSpec<StreamReader>): void {
-  const reader = spec.open({ ...NO_CONNECTION, settings: c.packet.session.settings });
-  for (let first = true; c.more() && c.available > 0; first = false) {
-    const answer = reader.measure(c.bytes, c.pos, c.captured, 0);
-    const length = answer > 0 ? Math.min(answer, c.remaining) : c.remaining;
-    if (!first) c.info?.keep();
-    const message = { tag: reader.tag, direction: 0, stream: -1, afterGap: false, position: 0, reader } as const;
-    // With no length to go by, the dissector is the one that can say what is wrong or missing.
-    spec.dissect(c.take(length), message);
-  }
-}
-
-export function tcpStream<Reader extends StreamReader>(spec: StreamSpec<Reader>): TcpStream {
-  const { ports, recognize } = spec;
-  const alone: Dissect = (c) => dissectAlone(c, spec);
-  const on = ports.map((port) => tcpPorts.at(port, alone));
-  if (recognize) on.push(tcpPorts.when((c) => recognize(c.bytes, c.pos, c.captured) === true, alone));
-  const stream = { id: declared.length, spec, on, alone };
-  declared.push(stream);
-  return stream;
-}
-
-/** Recognises a direction that starts with one of these ASCII texts. */
-export function startsWith(...magics: readonly string[]): Recognize {
-  return (bytes, start, end) => {
-    let verdict: false | undefined = false;
-    for (const magic of magics) {
-      let same = 0;
-      while (same < magic.length && start + same < end && bytes[start + same] === magic.charCodeAt(same)) same++;
-      if (same === magic.length) return true;
-      if (start + same === end) verdict = undefined;
-    }
-    return verdict;
-  };
+/** Declares a stream protocol, with the bindings to its TCP ports for the protocol's `on`. */
+export function tcpStream<Reader extends StreamReader>(
+  spec: StreamSpec<Reader> & { ports: readonly number[] },
+): MessageStream & { readonly on: readonly Binding[] } {
+  const stream = messageStream(spec);
+  return Object.assign(stream, { on: TCP_CARRIER.bind(stream, spec.ports) });
 }

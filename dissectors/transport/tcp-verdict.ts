@@ -9,8 +9,7 @@ import {
   rule,
   u32,
 } from '../../shared/dissection/index.ts';
-import type { Journal } from '../../shared/dissection/journal.ts';
-import type { Packet } from '../../shared/dissection/packet.ts';
+import type { Tape } from '../../shared/dissection/journal.ts';
 import { MARK, type Verdict } from './tcp-analysis.ts';
 import { NO_SCALING } from './tcp-segment.ts';
 
@@ -64,26 +63,26 @@ const HAS_EARLIER_FRAME = 2;
 const HAS_MARKS = 4;
 const SHIFT_PLACE = 3;
 
-export function writeVerdict(journal: Journal, verdict: Verdict, frameNumber: number): void {
+export function writeVerdict(tape: Tape, verdict: Verdict, frameNumber: number): void {
   const { marks, bytesInFlight, earlierFrame } = verdict;
   const parts = (bytesInFlight ? HAS_FLIGHT : 0) | (earlierFrame ? HAS_EARLIER_FRAME : 0) | (marks ? HAS_MARKS : 0);
-  journal.write(((verdict.shift - NO_SCALING) << SHIFT_PLACE) | parts);
-  if (marks) journal.write(marks);
-  if (bytesInFlight) journal.write(bytesInFlight);
+  tape.write(((verdict.shift - NO_SCALING) << SHIFT_PLACE) | parts);
+  if (marks) tape.write(marks);
+  if (bytesInFlight) tape.write(bytesInFlight);
   if (!earlierFrame) return;
-  journal.write(frameNumber - earlierFrame);
-  journal.write(marks & MARK.duplicateAck ? verdict.duplicateNumber : roundTripOf(verdict));
+  tape.write(frameNumber - earlierFrame);
+  tape.write(marks & MARK.duplicateAck ? verdict.duplicateNumber : roundTripOf(verdict));
 }
 
-export function readVerdict(journal: Journal, packet: Packet, verdict: Verdict): void {
-  const parts = journal.read(packet);
+export function readVerdict(tape: Tape, verdict: Verdict, frameNumber: number): void {
+  const parts = tape.read();
   verdict.shift = (parts >> SHIFT_PLACE) + NO_SCALING;
-  if (parts & HAS_MARKS) verdict.marks = journal.read(packet);
-  if (parts & HAS_FLIGHT) verdict.bytesInFlight = journal.read(packet);
+  if (parts & HAS_MARKS) verdict.marks = tape.read();
+  if (parts & HAS_FLIGHT) verdict.bytesInFlight = tape.read();
   if (!(parts & HAS_EARLIER_FRAME)) return;
-  verdict.earlierFrame = packet.frame.number - journal.read(packet);
-  if (verdict.marks & MARK.duplicateAck) verdict.duplicateNumber = journal.read(packet);
-  else verdict.roundTripNanos = journal.read(packet);
+  verdict.earlierFrame = frameNumber - tape.read();
+  if (verdict.marks & MARK.duplicateAck) verdict.duplicateNumber = tape.read();
+  else verdict.roundTripNanos = tape.read();
 }
 
 /** A capture's clock can step back, or jump by years. */

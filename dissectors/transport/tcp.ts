@@ -21,7 +21,7 @@ import {
 import { toNanos } from '../../shared/text/time.ts';
 import { InternetChecksum, pseudoHeader } from '../ip/checksum.ts';
 import { ipProtocols, tcpPorts } from '../tables.ts';
-import { continueStream, type Place, placeSegment } from './tcp-connection.ts';
+import { continueStream, PLACE, type Place } from './tcp-connection.ts';
 import { readOptions, skipUsualOptions } from './tcp-options.ts';
 import { ACK, FIN, NO_SCALING, RST, SCALE_UNKNOWN, type Segment, SYN, windowOf } from './tcp-segment.ts';
 import { showVerdict, UNMARKED_VERDICT_FIELDS, verdictTags } from './tcp-verdict.ts';
@@ -105,7 +105,7 @@ function lookAtHeader(c: Cursor, sourcePort: number, destinationPort: number): S
   const { bytes, start } = c;
   const headerLength = 4 * (bytes[start + 12] >> 4);
   const length = c.end - start - headerLength;
-  const lengthKnown = headerLength >= FIXED_HEADER && length >= 0 && !c.packet.quoted && !c.openEnded;
+  const lengthKnown = headerLength >= FIXED_HEADER && length >= 0 && !c.quoted && !c.openEnded;
   return {
     sourcePort,
     destinationPort,
@@ -121,11 +121,11 @@ function lookAtHeader(c: Cursor, sourcePort: number, destinationPort: number): S
 function markConnection(c: Cursor, flags: number): void {
   if (flags & SYN) c.derive(flags & ACK ? F['connection.synack'] : F['connection.syn'], null, c.pos - 2, 2);
   if (flags & FIN) c.derive(F['connection.fin'], null, c.pos - 2, 2);
-  if (flags & RST && !c.packet.quoted) c.flag(RESET);
+  if (flags & RST && !c.quoted) c.flag(RESET);
 }
 
 function showTimes(c: Cursor, { opening, deltaSeconds, deltaNanos }: Place): void {
-  const { frame } = c.packet;
+  const { frame } = c;
   if (frame.link.timeDigits === undefined) return;
   c.derive(F.time_relative, toNanos(frame.seconds - opening.seconds, frame.nanos - opening.nanos));
   c.derive(F.time_delta, toNanos(deltaSeconds, deltaNanos));
@@ -133,7 +133,7 @@ function showTimes(c: Cursor, { opening, deltaSeconds, deltaNanos }: Place): voi
 
 /** What a direction's numbers count from. */
 function baseOf(c: Cursor, { opening }: Place, direction: number): number {
-  return c.setting(RELATIVE) && !c.packet.quoted ? (opening.baseOf(direction) ?? 0) : 0;
+  return c.setting(RELATIVE) && !c.quoted ? (opening.baseOf(direction) ?? 0) : 0;
 }
 
 function ackBaseOf(c: Cursor, { flags }: Segment, place: Place): number {
@@ -205,8 +205,8 @@ function readCutHeader(c: Cursor, sourcePort: number, destinationPort: number): 
 /** Reads from the sequence number to the end of the options, and returns whether a payload can follow. */
 function readHeader(c: Cursor, segment: Segment, place: Place): boolean {
   const { flags, headerLength } = segment;
-  const { selection } = c.packet;
-  if (selection.shows(NUMBER_FIELDS)) readNumbers(c, segment, place);
+  const { demand } = c;
+  if (c.shows(NUMBER_FIELDS)) readNumbers(c, segment, place);
   else c.pos += 8;
   if (headerLength < FIXED_HEADER || headerLength > c.end - c.start) {
     refuseHeader(c, segment);
@@ -214,16 +214,16 @@ function readHeader(c: Cursor, segment: Segment, place: Place): boolean {
   }
   c.show(F.flags);
   if (flags & (SYN | FIN | RST)) markConnection(c, flags);
-  if (selection.findings || selection.shows(WINDOW_FIELDS)) readWindow(c, segment, place);
+  if (demand.findings || c.shows(WINDOW_FIELDS)) readWindow(c, segment, place);
   else c.pos += 6;
-  if (selection.labels || selection.info) describe(c, segment, place);
+  if (demand.labels || demand.info) describe(c, segment, place);
   if (headerLength > FIXED_HEADER && !skipUsualOptions(c, headerLength - FIXED_HEADER))
     readOptions(c, headerLength - FIXED_HEADER, ackBaseOf(c, segment, place));
   return true;
 }
 
 function showDerived(c: Cursor, place: Place): void {
-  if (!c.packet.quoted && (c.wants(F.time_relative) || c.wants(F.time_delta))) showTimes(c, place);
+  if (!c.quoted && (c.wants(F.time_relative) || c.wants(F.time_delta))) showTimes(c, place);
   showVerdict(c, place);
   if (c.available > 0 && c.wants(F.payload)) c.add(F.payload, c.view(), c.pos, c.available);
 }
@@ -236,9 +236,9 @@ function dissect(c: Cursor): void {
     return;
   }
   const segment = lookAtHeader(c, sourcePort, destinationPort);
-  const place = placeSegment(c, segment);
+  const place = c.recall(PLACE, segment);
   if (!readHeader(c, segment, place)) return;
-  if (place.marks !== 0 || c.packet.selection.shows(DERIVED_FIELDS)) showDerived(c, place);
+  if (place.marks !== 0 || c.shows(DERIVED_FIELDS)) showDerived(c, place);
 
   if (segment.length >= 0 && continueStream(c, place, segment)) return;
   if (c.available === 0) return;

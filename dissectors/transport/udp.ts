@@ -58,7 +58,7 @@ function readChecksum(c: Cursor): void {
   }
   c.read(CHECKSUM.value);
   c.derive(CHECKSUM.status, NOT_PRESENT, c.pos - 2, 2);
-  if (c.packet.source.field?.type === 'ipv6') c.flag(ZERO_CHECKSUM);
+  if (c.from.field?.type === 'ipv6') c.flag(ZERO_CHECKSUM);
 }
 
 function dissect(c: Cursor): void {

@@ -2,8 +2,8 @@
 
 import type { Guess } from '../decoding/guess.ts';
 import type { DecodeOptions } from '../decoding/options.ts';
-import type { Severity } from '../dissection/finding.ts';
 import type { ReportRow, ReportTable, Saveable } from '../dissection/report.ts';
+import type { Severity } from '../dissection/rule.ts';
 import type { Setting } from '../dissection/setting.ts';
 import type { Span } from '../filter/error.ts';
 import type { TextProblem } from '../hex/collector.ts';

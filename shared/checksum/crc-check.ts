@@ -1,7 +1,7 @@
-import type { Cursor } from '../dissection/cursor.ts';
+import type { Cursor } from '../dissection/api.ts';
 import { Field } from '../dissection/field.ts';
 import { type Fields, fields, text, u32 } from '../dissection/field-table.ts';
-import { type Rule, rule } from '../dissection/finding.ts';
+import { type Rule, rule } from '../dissection/rule.ts';
 import { hex } from '../text/format.ts';
 import { bitMask } from './correction.ts';
 import type { Crc } from './crc.ts';
@@ -53,8 +53,7 @@ export class CrcCheck {
     const stored = crc.stored(c.bytes, at);
     const computed = covered ? crc.compute(covered) : crc.compute(c.bytes, from, at);
     c.derive(this.verdict.status, stored === computed ? GOOD : BAD, at, crc.size);
-    if (c.packet.firstPass)
-      c.packet.session.line.checked((covered?.length ?? at - from) + crc.size, stored !== computed);
+    c.countCheck((covered?.length ?? at - from) + crc.size, stored !== computed);
     if (stored === computed) return true;
 
     const { calculated, syndrome, error_bit, diagnosis } = this.verdict;

@@ -51,6 +51,7 @@ export class Capture {
   private readonly rare = new RareFrames();
   private readonly noted: NotedFrames;
   private readonly chosenLinks = new Map<Link, Link>();
+  private readonly journal: PackedJournal | undefined;
   private lastSeconds = 0;
   private lastNanos = 0;
 
@@ -76,7 +77,8 @@ export class Capture {
     }
     if (options.indexed) {
       const piece = new Frame();
-      this.session.journal = new PackedJournal();
+      this.journal = new PackedJournal();
+      this.session.journal = this.journal;
       this.session.history = {
         frameBytes: (frameNumber) => this.restore(frameNumber, piece, 'piece').bytes,
         flagLater: (frameNumber, rule) => this.index.raise(frameNumber, rule),
@@ -94,10 +96,12 @@ export class Capture {
     return this.input.offset;
   }
 
-  packet(wants: Wants = {}): Packet {
+  packet(wants: Wants = {}, use: 'any pass' | 'revisits' = 'any pass'): Packet {
     const fields = [...(wants.fields ?? [])];
     if (fields.includes(GROUPINGS.conversation)) fields.push(...this.registry.conversationFields);
-    return new Packet(this.session, selectionFor({ ...wants, fields }));
+    // An index is of every layer, so its first pass has no plan.
+    const only = wants.only && (use === 'revisits' || !this.journal);
+    return new Packet(this.session, selectionFor(this.registry, { ...wants, fields, only }));
   }
 
   /** Reads the next frame into the packet and decodes it for the first time. */
@@ -113,18 +117,17 @@ export class Capture {
     if (frame.annotations || frame.link.type === EXPORTED_PDU) this.noted.adopt(frame);
     if (this.detection.firstLayer) frame.link = this.withChosenLayer(frame.link);
     this.placeInTime(frame);
-    const { history, journal } = this.session;
-    const journalPosition = journal?.length ?? 0;
+    this.session.journal?.begin();
     packet.firstPass = true;
     dissectFrame(packet);
-    if (history) this.addToIndex(packet, journalPosition);
+    if (this.journal) this.addToIndex(packet, this.journal.commit());
     return 'frame';
   }
 
   revisit(frameNumber: number, packet: Packet): Packet {
     this.restore(frameNumber, packet.frame, 'frame');
     packet.firstPass = false;
-    packet.journalPosition = this.index.journalPosition.get(frameNumber);
+    this.journal?.seek(this.index.journalPosition.get(frameNumber));
     dissectFrame(packet);
     return packet;
   }
@@ -133,7 +136,6 @@ export class Capture {
   repeat(first: Packet, packet: Packet): void {
     Object.assign(packet.frame, first.frame);
     packet.firstPass = false;
-    packet.journalPosition = 0;
     dissectFrame(packet);
   }
 
@@ -202,6 +204,7 @@ export class Capture {
     this.failure = this.input.failure ?? this.failure;
     const { gapCount, gapOctets } = this.session.line;
     this.notices = [...(this.detection.doubts ?? []), ...(this.reader.notices?.() ?? []), ...this.session.finish()];
+    for (const { faults } of this.registry.plugins) this.notices.push(...faults);
     if (gapCount > 0)
       this.notices.unshift(`${plural(gapOctets, 'octet')} in ${plural(gapCount, 'gap')} belong to no frame.`);
   }

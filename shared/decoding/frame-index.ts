@@ -1,6 +1,6 @@
-import type { Rule } from '../dissection/finding.ts';
 import type { Frame, Link } from '../dissection/frame.ts';
 import type { Packet } from '../dissection/packet.ts';
+import type { Rule } from '../dissection/rule.ts';
 import { Column } from './column.ts';
 import { ProtocolSets } from './protocol-sets.ts';
 

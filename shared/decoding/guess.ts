@@ -1,13 +1,13 @@
 import { BAD, GOOD } from '../checksum/status.ts';
+import type { Protocol } from '../dissection/api.ts';
 import type { FirstLayer } from '../dissection/family.ts';
 import type { Field, Names } from '../dissection/field.ts';
-import { LINE_MARKS } from '../dissection/finding.ts';
 import type { Link } from '../dissection/frame.ts';
 import { dissectFrame } from '../dissection/frame-layer.ts';
 import type { Item } from '../dissection/item.ts';
 import { linkTypes } from '../dissection/link-types.ts';
 import { Packet } from '../dissection/packet.ts';
-import type { Protocol } from '../dissection/protocol.ts';
+import { LINE_MARKS } from '../dissection/rule.ts';
 import { type Selection, selectionFor } from '../dissection/selection.ts';
 import { Session } from '../dissection/session.ts';
 import type { Settings } from '../dissection/setting.ts';
@@ -56,7 +56,7 @@ function evidenceSelection(registry: Registry): Selection {
   const isEvidence = (field: Field): boolean => !field.hidden && (field.names !== undefined || isStatus(field));
   const selection =
     evidenceSelections.get(registry) ??
-    selectionFor({ fields: registry.fields.filter(isEvidence), findings: true, buffers: true });
+    selectionFor(registry, { fields: registry.fields.filter(isEvidence), findings: true, buffers: true });
   evidenceSelections.set(registry, selection);
   return selection;
 }
@@ -129,7 +129,7 @@ export class Guesser {
 
   constructor(registry: Registry, settings: Settings) {
     this.registry = registry;
-    this.packet = new Packet(new Session(registry.protocols, settings), evidenceSelection(registry));
+    this.packet = new Packet(new Session(registry, settings), evidenceSelection(registry));
     this.links = new Map(registry.firstLayers.map((candidate) => [candidate, linkFor(registry, candidate.as)]));
   }
 

@@ -41,7 +41,6 @@ export class MatchingPass {
     while (capture.frameCount < limit && !capture.finished) {
       const twice = this.share < this.breakEven;
       const first = twice ? trial : packet;
-      journal.clear();
       capture.session.journal = twice ? journal : undefined;
       trial.lastShown = packet.lastShown;
       if (capture.advance(first) !== 'frame') continue;

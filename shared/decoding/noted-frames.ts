@@ -1,6 +1,6 @@
 import { EXPORTED_PDU, findWrapping, readNote } from '../containers/frame-note.ts';
+import type { Route } from '../dissection/api.ts';
 import type { Frame, Link } from '../dissection/frame.ts';
-import type { Route } from '../dissection/protocol.ts';
 import type { Registry } from './registry.ts';
 
 /** The name by which a note gives a route. */

@@ -1,7 +1,7 @@
+import type { Route } from '../dissection/api.ts';
 import type { Link } from '../dissection/frame.ts';
-import { ALL_TABLES, type Route } from '../dissection/protocol.ts';
 import { Session } from '../dissection/session.ts';
-import { ALL_SETTINGS, Settings } from '../dissection/setting.ts';
+import { Settings } from '../dissection/setting.ts';
 import { UserError } from '../errors.ts';
 import { ADVICE } from '../text/advice.ts';
 import { didYouMean } from '../text/suggest.ts';
@@ -45,10 +45,10 @@ function applyDecodeAs(registry: Registry, session: Session, rule: string): void
   const parts = DECODE_AS.exec(rule.trim());
   if (!parts) throw new UserError(`"${rule}" is not a decode-as rule. Write one like udp.port==8472,vxlan.`);
   const [, tableName, firstText, rangeKind, rangeText, protocolName] = parts;
-  const table = ALL_TABLES.find(({ name }) => name === tableName);
+  const table = registry.tables.find(({ name }) => name === tableName);
   if (!table)
     throw new UserError(
-      `There is no table "${tableName}". The tables are ${ALL_TABLES.map(({ name }) => name).join(', ')}.`,
+      `There is no table "${tableName}". The tables are ${registry.tables.map(({ name }) => name).join(', ')}.`,
     );
   const first = Number(firstText);
   const last = rangeKind === '-' ? Number(rangeText) : rangeKind === ':' ? first + Number(rangeText) - 1 : first;
@@ -66,17 +66,17 @@ function applyDecodeAs(registry: Registry, session: Session, rule: string): void
 export function createSession(registry: Registry, options: DecodeOptions): Session {
   const settings = new Settings();
   for (const [name, text] of Object.entries(options.settings ?? {})) {
-    const setting = ALL_SETTINGS.find((candidate) => candidate.name === name);
+    const setting = registry.settings.find((candidate) => candidate.name === name);
     if (!setting) {
       const hint = didYouMean(
         name,
-        ALL_SETTINGS.map((known) => known.name),
+        registry.settings.map((known) => known.name),
       );
       throw new UserError(`There is no setting "${name}".${hint} ${ADVICE.listSettings.command}`);
     }
     settings.set(setting, text);
   }
-  const session = new Session(registry.protocols, settings);
+  const session = new Session(registry, settings);
   for (const rule of options.decodeAs ?? []) applyDecodeAs(registry, session, rule);
   return session;
 }

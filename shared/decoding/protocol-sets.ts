@@ -1,4 +1,4 @@
-import type { Protocol } from '../dissection/protocol.ts';
+import type { Protocol } from '../dissection/api.ts';
 
 /** The protocols seen in a frame, as bits by protocol id. */
 class ProtocolSet {

@@ -1,40 +1,125 @@
 import { pcap } from '../containers/pcap.ts';
 import { pcapng } from '../containers/pcapng.ts';
 import { snoop } from '../containers/snoop.ts';
+import type { Protocol, TableFacts } from '../dissection/api.ts';
+import type { Catalog } from '../dissection/catalog.ts';
 import { data } from '../dissection/data.ts';
+import { takeDeclarations } from '../dissection/declarations.ts';
 import type { Family, FirstLayer } from '../dissection/family.ts';
-import { ALL_FIELDS, type Field } from '../dissection/field.ts';
+import type { Field } from '../dissection/field.ts';
 import { expertInfo, malformedPacket } from '../dissection/finding.ts';
 import { frameProtocol } from '../dissection/frame-layer.ts';
 import { fieldsOf } from '../dissection/groupings.ts';
-import type { Protocol } from '../dissection/protocol.ts';
 import type { Report } from '../dissection/report.ts';
+import type { Rule } from '../dissection/rule.ts';
+import type { Setting } from '../dissection/setting.ts';
+import { UserError } from '../errors.ts';
 import type { Container, StreamFormat } from '../input/format.ts';
 
-/** The protocols and stream formats that an entry point hands to the engine, and look-ups by name. */
-export class Registry {
+const CORE: Family = {
+  protocols: [frameProtocol, data, expertInfo, malformedPacket],
+  containers: [pcap, pcapng, snoop],
+};
+
+/** A file that has added to a registry, and what has gone wrong in its code since, outside any one layer. */
+export interface Plugin {
+  readonly file: string;
+  readonly protocols: readonly Protocol[];
+  readonly faults: Set<string>;
+}
+
+export interface Addition {
+  plugin?: Plugin;
+  /** Whether what is added may use one name twice, with the last one standing. A program may; a plug-in may not. */
+  mayRepeat?: boolean;
+}
+
+function joined<T extends { name: string }>(
+  noun: string,
+  earlier: readonly T[] = [],
+  added: T[],
+  mayRepeat = false,
+): T[] {
+  const taken = new Set(earlier.map(({ name }) => name));
+  for (const { name } of added) {
+    if (taken.has(name)) throw new UserError(`There is already a ${noun} named "${name}".`);
+    if (!mayRepeat) taken.add(name);
+  }
+  return [...earlier, ...added];
+}
+
+/** All that can be decoded, with look-ups by name. It never changes: `extend` makes another. */
+export class Registry implements Catalog {
   readonly protocols: readonly Protocol[];
   readonly containers: readonly Container[];
   readonly formats: readonly StreamFormat[];
   readonly firstLayers: readonly FirstLayer[];
   readonly reports: readonly Report[];
-  readonly fields: readonly Field[] = [...ALL_FIELDS];
+  readonly fields: readonly Field[];
+  readonly tables: readonly TableFacts[];
+  readonly settings: readonly Setting[];
+  readonly plugins: readonly Plugin[];
+  private readonly builtIn: ReadonlySet<Protocol>;
+  private readonly rules: ReadonlyMap<Field, Rule>;
   private readonly protocolsByName: ReadonlyMap<string, Protocol>;
-  private readonly fieldsByName: ReadonlyMap<string, Field> = new Map(ALL_FIELDS.map((field) => [field.name, field]));
+  private readonly fieldsByName: ReadonlyMap<string, Field>;
 
-  constructor(families: readonly Family[]) {
-    this.protocols = [
-      frameProtocol,
-      data,
-      expertInfo,
-      malformedPacket,
-      ...families.flatMap(({ protocols }) => protocols),
-    ];
-    this.containers = [pcap, pcapng, snoop, ...families.flatMap(({ containers }) => containers ?? [])];
-    this.formats = families.flatMap(({ formats }) => formats ?? []);
-    this.firstLayers = families.flatMap(({ firstLayers }) => firstLayers ?? []);
-    this.reports = families.flatMap(({ reports }) => reports ?? []);
+  /** Takes the families, and all that has been declared since the last registry was made. Refuses a name in use. */
+  constructor(added: readonly Family[], base?: Registry, { plugin, mayRepeat }: Addition = {}) {
+    const declared = takeDeclarations();
+    const families = base ? added : [CORE, ...added];
+    const all = <T>(part: (family: Family) => readonly T[] | undefined): T[] =>
+      families.flatMap((family) => part(family) ?? []);
+    this.protocols = joined(
+      'protocol',
+      base?.protocols,
+      all(({ protocols }) => protocols),
+      mayRepeat,
+    );
+    this.containers = joined(
+      'container',
+      base?.containers,
+      all(({ containers }) => containers),
+    );
+    this.formats = joined(
+      'format',
+      base?.formats,
+      all(({ formats }) => formats),
+    );
+    this.reports = joined(
+      'report',
+      base?.reports,
+      all(({ reports }) => reports),
+    );
+    this.fields = joined('field', base?.fields, declared<Field>('field'), mayRepeat);
+    this.tables = joined('table', base?.tables, declared<TableFacts>('table'));
+    this.settings = joined('setting', base?.settings, declared<Setting>('setting'));
+    this.firstLayers = [...(base?.firstLayers ?? []), ...all(({ firstLayers }) => firstLayers)];
+    this.plugins = [...(base?.plugins ?? []), ...(plugin ? [plugin] : [])];
+    this.builtIn = base?.builtIn ?? new Set(this.protocols);
+    this.rules = new Map([
+      ...(base?.rules ?? []),
+      ...declared<Rule>('rule').map((rule) => [rule.field, rule] as const),
+    ]);
     this.protocolsByName = new Map(this.protocols.map((protocol) => [protocol.name, protocol]));
+    this.fieldsByName = new Map(this.fields.map((field) => [field.name, field]));
+    for (const protocol of all(({ protocols }) => protocols)) this.checkLeads(protocol);
+  }
+
+  extend(family: Family, addition?: Addition): Registry {
+    return new Registry([family], this, addition);
+  }
+
+  isBuiltIn(protocol: Protocol): boolean {
+    return this.builtIn.has(protocol);
+  }
+
+  pluginOf(protocol: Protocol): string | undefined {
+    return this.plugins.find(({ protocols }) => protocols.includes(protocol))?.file;
+  }
+
+  ruleOf(field: Field): Rule | undefined {
+    return this.rules.get(field);
   }
 
   /** The fields by which conversations are told apart. */
@@ -62,9 +147,13 @@ export class Registry {
     return undefined;
   }
 
-  /** The protocol that a frame must have for this field to be in it, if there is one. */
   requiredProtocol(field: Field): Protocol | undefined {
     const protocol = this.protocolOf(field);
     return field.roams || protocol?.roams ? undefined : protocol;
+  }
+
+  private checkLeads({ name, leadsTo = [] }: Protocol): void {
+    const unknown = leadsTo.find((next) => !this.protocol(next) && !this.tables.some((table) => table.name === next));
+    if (unknown !== undefined) throw new UserError(`${name} leads to "${unknown}", which is no protocol or table.`);
   }
 }

@@ -1,4 +1,5 @@
-import type { Cursor } from './cursor.ts';
+import type { Cursor } from './api.ts';
+import { packetOf } from './cursor.ts';
 import { bit, fields, text, u32, u64 } from './field-table.ts';
 import type { Annotations } from './frame.ts';
 
@@ -28,7 +29,8 @@ const F = fields('frame', {
 });
 
 function addFlags(c: Cursor, flags: number): void {
-  const { packet, buffer } = c;
+  const { buffer } = c;
+  const packet = packetOf(c);
   const whole = c.add(F.packet_flags, flags, 0, 0);
   const word = Uint8Array.of(flags >>> 24, flags >>> 16, flags >>> 8, flags);
   for (const part of Object.values(FLAG_PARTS)) packet.record(whole, 0, part, part.decode(word, 0), buffer, 0, 0);

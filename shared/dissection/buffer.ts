@@ -15,3 +15,5 @@ export interface DataBuffer {
   readonly bytes: Uint8Array;
   readonly origin: Origin;
 }
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);

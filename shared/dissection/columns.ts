@@ -1,6 +1,6 @@
+import { NO_BYTES } from './buffer.ts';
 import { valueAt, valueText } from './display.ts';
 import type { Field } from './field.ts';
-import { NO_BYTES } from './frame.ts';
 
 /** The innermost source or destination seen so far. It points into the frame, so setting it costs no text. */
 export class Address {

@@ -1,64 +1,110 @@
 import { messageOf, UserError } from '../errors.ts';
 import { hex, plural } from '../text/format.ts';
+import type { Cursor, Demand, Dissect, History, Memo, Protocol, Route, TableFacts } from './api.ts';
+import type { Arrival } from './arrival.ts';
 import type { DataBuffer, Origin } from './buffer.ts';
 import { Address } from './columns.ts';
 import { data } from './data.ts';
 import type { Field } from './field.ts';
-import { DISSECTOR_BUG, LIMIT_REACHED } from './finding.ts';
+import { DISSECTOR_BUG, LIMIT_REACHED, PLUGIN_FAULT } from './finding.ts';
 import type { Frame } from './frame.ts';
 import type { Item } from './item.ts';
 import type { Packet } from './packet.ts';
-import type { Dissect, Protocol, Route, Table } from './protocol.ts';
 import { FieldReader, type Layer } from './reader.ts';
-import type { FieldSet } from './selection.ts';
-import type { Setting, SettingValue } from './setting.ts';
-import type { Hint, State } from './slots.ts';
+import type { Setting, Settings, SettingValue } from './setting.ts';
+import type { FieldSet, Hint, Stage, State } from './slots.ts';
 
 const MAX_DEPTH = 64;
 /** A packet keeps the cursors of so many layers from frame to frame; new ones would push its flows out of the cache. */
 const KEPT_CURSORS = 16;
 const ROOM_FOR_ANY_DATAGRAM = 1 << 17;
 
-/** A dissector's view of its octets: reading (see FieldReader), nesting, handing on, and state. */
-export class Cursor extends FieldReader {
+/** The nesting, handing on and state of a cursor. */
+export class LayerCursor extends FieldReader implements Cursor {
   /** The cursor of a new layer, whose protocol is the packet's last. */
   static ofLayer(
     packet: Packet,
+    arrival: Arrival | undefined,
     item: Item | undefined,
     buffer: DataBuffer,
     start: number,
     end: number,
     captured: number,
-  ): Cursor {
+  ): LayerCursor {
     const index = packet.protocols.length - 1;
-    const cursors = packet.cursors as Cursor[];
-    const cursor = index < cursors.length ? cursors[index] : Cursor.create(packet, index, buffer);
-    cursor.restart(packet.protocols[index], item, buffer, start, end, captured);
+    const cursors = packet.cursors as LayerCursor[];
+    const cursor = index < cursors.length ? cursors[index] : LayerCursor.create(packet, index, buffer);
+    cursor.restart(packet.protocols[index], arrival, item, buffer, start, end, captured);
     return cursor;
   }
 
-  private static create(packet: Packet, index: number, buffer: DataBuffer): Cursor {
+  private static create(packet: Packet, index: number, buffer: DataBuffer): LayerCursor {
     const { cursors } = packet;
-    const blank = (place: number): Cursor => {
-      const layer: Layer = { protocol: data, index: place, item: undefined, sized: true, shortReported: false };
-      return new Cursor(packet, layer, undefined, buffer, 0, 0, 0);
+    const blank = (place: number): LayerCursor => {
+      const layer: Layer = {
+        protocol: data,
+        index: place,
+        arrival: undefined,
+        item: undefined,
+        sized: true,
+        shortReported: false,
+      };
+      return new LayerCursor(packet, layer, undefined, buffer, 0, 0, 0);
     };
     if (index >= KEPT_CURSORS) return blank(index);
     while (cursors.length <= index) cursors.push(blank(cursors.length));
-    return cursors[index] as Cursor;
+    return cursors[index] as LayerCursor;
   }
 
   get frame(): Frame {
     return this.packet.frame;
   }
 
-  /** Whether this layer comes straight from the link, so that the frame's FCS and direction are its own. */
   get outermost(): boolean {
-    return this.packet.depth === this.packet.linkDepth;
+    return this.layer.arrival === this.packet.frame;
   }
 
-  /** Moves past so many octets and returns a cursor over them alone; its fields nest under `heading`. */
-  take(length: number, heading?: Field): Cursor {
+  get arrival(): Arrival | undefined {
+    return this.layer.arrival;
+  }
+
+  get quoted(): boolean {
+    return this.packet.quoted;
+  }
+
+  get firstPass(): boolean {
+    return this.packet.firstPass;
+  }
+
+  get from(): Address {
+    return this.packet.source;
+  }
+
+  get to(): Address {
+    return this.packet.destination;
+  }
+
+  get column(): string {
+    return this.packet.protocolColumn;
+  }
+
+  set column(name: string) {
+    this.packet.protocolColumn = name;
+  }
+
+  get demand(): Demand {
+    return this.packet.selection;
+  }
+
+  get settings(): Settings {
+    return this.packet.session.settings;
+  }
+
+  get history(): History | undefined {
+    return this.packet.session.history;
+  }
+
+  take(length: number, heading?: Field): LayerCursor {
     this.spend();
     const what = heading?.label ?? 'The payload';
     if (length < 0) this.fail(what, length);
@@ -68,13 +114,12 @@ export class Cursor extends FieldReader {
     const end = Math.min(start + Math.max(length, 0), this.end);
     const captured = Math.min(end, this.captured);
     const node = heading && !this.short ? this.heading(heading, Math.max(0, captured - start)) : this.node;
-    const part = new Cursor(this.packet, this.layer, node, this.buffer, start, end, captured);
+    const part = new LayerCursor(this.packet, this.layer, node, this.buffer, start, end, captured);
     if (this.short) part.stop();
     this.pos = part.end;
     return part;
   }
 
-  /** Nests what `body` reads under a heading, for parts whose length shows only as they are read. */
   group<T>(heading: Field<null>, body: () => T): T {
     const outer = this.node;
     const item = this.short ? undefined : this.heading(heading, 0);
@@ -85,15 +130,13 @@ export class Cursor extends FieldReader {
     return result;
   }
 
-  /** A cursor in this layer over other octets, such as reassembled or decompressed ones. */
-  over(name: string, bytes: Uint8Array, origin?: Origin): Cursor {
+  over(name: string, bytes: Uint8Array, origin?: Origin): LayerCursor {
     const buffer = this.packet.addBuffer(name, bytes, origin);
     this.settleLayerLength();
-    return new Cursor(this.packet, this.layer, this.node, buffer, 0, bytes.length, bytes.length);
+    return new LayerCursor(this.packet, this.layer, this.node, buffer, 0, bytes.length, bytes.length);
   }
 
-  /** Where a table leads for a key, a second key (the other port), or failing those the content ahead. */
-  route(table: Table, key: number, otherKey = -1): Route | undefined {
+  route(table: TableFacts, key: number, otherKey = -1): Route | undefined {
     const routes = this.packet.session.routesOf(table);
     const route = routes.find(key, otherKey);
     if (route) return route;
@@ -103,8 +146,7 @@ export class Cursor extends FieldReader {
     return undefined;
   }
 
-  /** Hands the rest to the protocol that the table names, or shows it as data under that name or number. */
-  next(table: Table, key: number, otherKey = -1): void {
+  next(table: TableFacts, key: number, otherKey = -1): void {
     if (this.short) return;
     const route = this.route(table, key, otherKey);
     if (route) {
@@ -118,7 +160,6 @@ export class Cursor extends FieldReader {
     }
   }
 
-  /** Shows the rest as data. */
   data(): void {
     if (this.remaining <= 0 || this.short) return;
     const { packet } = this;
@@ -132,7 +173,6 @@ export class Cursor extends FieldReader {
     this.pos = this.end;
   }
 
-  /** Shows the rest as data of a protocol that has a name but no dissector. */
   undecoded(name: string, column?: string): void {
     if (this.short) return;
     if (column && !this.packet.quoted) this.packet.protocolColumn = column;
@@ -143,14 +183,21 @@ export class Cursor extends FieldReader {
     if (layers.length > count) layers[count].relabel(`Data: ${name}`);
   }
 
-  /** Decodes the rest as a new layer. If that layer limits itself, what it leaves is still ahead afterwards. */
-  call(protocol: Protocol, dissect: Dissect | undefined = protocol.dissect): void {
+  call(protocol: Protocol, dissect: Dissect | undefined = protocol.dissect, arrival?: Arrival): void {
     if (this.short) return;
     const { packet, buffer, pos, captured } = this;
     this.spend();
     this.settleLayerLength();
     if (packet.depth >= MAX_DEPTH) {
       this.flag(LIMIT_REACHED, `more than ${MAX_DEPTH} nested layers`, pos, this.available);
+      this.pos = this.end;
+      return;
+    }
+    // Whether data is called depends on what is wanted, so it has no record in the journal.
+    const journal = protocol === data ? undefined : packet.session.journal;
+    const record = journal === undefined ? 0 : journal.enter();
+    if (packet.plan?.skips[protocol.id] === 1) {
+      journal?.leave(record);
       this.pos = this.end;
       return;
     }
@@ -161,21 +208,23 @@ export class Cursor extends FieldReader {
       : undefined;
     if (item && packet.selection.tree && !packet.itemsDropped) packet.layers.push(item);
     if (protocol.column !== undefined && !packet.quoted) packet.protocolColumn = protocol.column;
-    const inner = Cursor.ofLayer(packet, item, buffer, pos, this.end, captured);
+    const inner = LayerCursor.ofLayer(packet, arrival, item, buffer, pos, this.end, captured);
     const depth = packet.depth++;
     try {
       dissect?.(inner);
     } catch (error) {
-      if (error instanceof UserError) throw error;
-      inner.report(DISSECTOR_BUG, `${protocol.name}: ${messageOf(error)}`, pos, this.available);
+      inner.reportThrown(error, pos, this.available);
     }
+    journal?.leave(record);
     packet.depth = depth;
     inner.settleLayerLength();
-    if (item && inner.end < captured) item.value = this.bytes.subarray(pos, inner.end);
+    if (item && inner.end < captured) {
+      item.value = this.bytes.subarray(pos, inner.end);
+      packet.endedEarly.add(protocol);
+    }
     this.pos = inner.end;
   }
 
-  /** `call`, for a further unit that stands beside this layer in their carrier, and not within it. */
   callSibling(protocol: Protocol, dissect?: Dissect): void {
     const { carriers, protocols } = this.packet;
     const index = protocols.length;
@@ -183,21 +232,18 @@ export class Cursor extends FieldReader {
     if (protocols.length > index) carriers[index] = carriers[this.layer.index];
   }
 
-  /** Moves to the end, and returns the rest as the beginning of something longer, whose length is not known. */
-  beginning(): Cursor {
+  beginning(): LayerCursor {
     const end = this.bytes.length + ROOM_FOR_ANY_DATAGRAM;
-    const part = new Cursor(this.packet, this.layer, this.node, this.buffer, this.pos, end, this.captured);
+    const part = new LayerCursor(this.packet, this.layer, this.node, this.buffer, this.pos, end, this.captured);
     if (this.short) part.stop();
     this.pos = this.end;
     return part;
   }
 
-  /** Whether the cursor came from `beginning` and no length field has limited it since. */
   get openEnded(): boolean {
     return this.end === this.bytes.length + ROOM_FOR_ANY_DATAGRAM;
   }
 
-  /** Decodes the rest as the start of a packet that an error message quotes. */
   quote(protocol: Protocol): void {
     if (this.short || this.remaining === 0) return;
     const { packet } = this;
@@ -220,30 +266,33 @@ export class Cursor extends FieldReader {
     return this.packet.session.settings.get(setting);
   }
 
-  /** A protocol's state for this capture. Use it inside `remember`, or when `packet.firstPass` is set. */
   state<T>(slot: State<T>): T {
     return this.packet.session.state(slot);
   }
 
-  /**
-   * Runs `decide` in the first pass, and gives the same whole number (0 to 2^53) whenever the frame is decoded
-   * again. `decide` may only use state: it must not read, flag or remember. Whether `remember` is reached must not
-   * depend on which fields are wanted.
-   */
   remember(decide: () => number): number {
     return this.noted(this.packet.firstPass ? decide() : 0);
   }
 
-  /** `remember` for a value already decided: the first pass gives it, and later passes get it back. */
+  recall<T, Input>(memo: Memo<T, Input>, input: Input): T {
+    const { firstPass, session } = this.packet;
+    const { journal } = session;
+    // Without an index the journal lasts one frame, and can hold the value itself.
+    if (!journal || !session.history) return this.notedObject(firstPass ? memo.decide(this, input) : undefined) as T;
+    if (!firstPass) return memo.read(journal, this);
+    const value = memo.decide(this, input);
+    memo.write(journal, value, this);
+    return value;
+  }
+
   noted(value: number): number {
     const { packet } = this;
     const { journal } = packet.session;
-    if (!packet.firstPass) return journal?.read(packet) ?? 0;
+    if (!packet.firstPass) return journal?.read() ?? 0;
     journal?.write(value);
     return value;
   }
 
-  /** Like `remember`, for an object. It lives as long as the index, so keep it small, shared or rare. */
   rememberObject<T>(decide: () => T | undefined): T | undefined {
     return this.notedObject(this.packet.firstPass ? decide() : undefined);
   }
@@ -251,36 +300,69 @@ export class Cursor extends FieldReader {
   notedObject<T>(value: T | undefined): T | undefined {
     const { packet } = this;
     const { journal } = packet.session;
-    if (!packet.firstPass) return journal?.readObject(packet) as T | undefined;
+    if (!packet.firstPass) return journal?.readObject() as T | undefined;
     journal?.writeObject(value);
     return value;
   }
 
-  /**
-   * For a member of a remembered object that may change yet. With an index, a later pass shows what became of it.
-   * Without one, a frame that is decoded again at once shows what the first pass saw at this point.
-   */
   soFar<T>(value: T): T {
     return this.packet.session.history ? value : (this.notedObject(value) as T);
   }
 
-  /** Whether state that only these fields show is worth keeping: they are wanted, or may be in a later pass. */
   keeps(fields: FieldSet): boolean {
     return this.packet.session.history !== undefined || this.packet.outlook.shows(fields);
   }
 
-  /** Counts an event for the line-health report, once however often the frame is decoded. */
   count(event: string, stream = ''): void {
     if (this.packet.firstPass && !this.short) this.packet.session.line.count(event, 1, stream);
   }
 
   tell<T>(slot: Hint<T>, value: T | undefined): void {
-    this.packet.hints ??= [];
-    this.packet.hints[slot.id] = value;
+    this.packet.hints.set(this.layer.index, slot, value);
   }
 
   told<T>(slot: Hint<T>): T | undefined {
-    return this.packet.hints?.[slot.id] as T | undefined;
+    return this.packet.hints.get(this.layer.index, slot);
+  }
+
+  countCheck(octets: number, errored: boolean): void {
+    if (this.packet.firstPass) this.packet.session.line.checked(octets, errored);
+  }
+
+  shows(fields: FieldSet): boolean {
+    return this.packet.selection.shows(fields);
+  }
+
+  needs(stage: Stage): boolean {
+    return this.packet.plan?.needs(stage) ?? true;
+  }
+
+  protocolNamed(name: string): Protocol | undefined {
+    return this.packet.session.catalog.protocol(name);
+  }
+
+  carriers(): string[] {
+    const { carriers, protocols } = this.packet;
+    const names: string[] = [];
+    for (let layer = carriers[this.layer.index]; layer > 0; layer = carriers[layer]) names.push(protocols[layer].name);
+    return names;
+  }
+
+  fitsLinkType(type: number): void {
+    if (this.outermost) this.packet.fittingLinkType = type;
+  }
+
+  foundFcs(length: number): void {
+    if (this.outermost) this.packet.foundFcsLength = length;
+  }
+
+  private reportThrown(error: unknown, offset: number, length: number): void {
+    if (error instanceof UserError) throw error;
+    const { protocol } = this.layer;
+    const plugin = this.packet.session.catalog.pluginOf(protocol);
+    const cause = `${protocol.name}: ${messageOf(error)}`;
+    if (plugin === undefined) this.report(DISSECTOR_BUG, cause, offset, length);
+    else this.report(PLUGIN_FAULT, `${plugin}, ${cause}`, offset, length);
   }
 
   private heading(field: Field, length: number): Item | undefined {
@@ -294,4 +376,9 @@ export class Cursor extends FieldReader {
     layer.sized = true;
     layer.item.length = Math.max(0, Math.min(this.pos, this.bytes.length) - layer.item.offset);
   }
+}
+
+/** For the engine's own shared pieces. A dissector has no use for the packet. */
+export function packetOf(c: Cursor): Packet {
+  return (c as LayerCursor).packet;
 }

@@ -1,6 +1,7 @@
 import { plural } from '../text/format.ts';
+import type { Protocol } from './api.ts';
 import { fields, octets, u32 } from './field-table.ts';
-import { type Protocol, protocol } from './protocol.ts';
+import { protocol } from './protocol.ts';
 
 const F = fields('data', {
   data: octets('Data'),
@@ -12,7 +13,7 @@ export const data: Protocol = protocol({
   name: 'data',
   title: 'Data',
   dissect(c) {
-    const length = c.packet.quoted || c.openEnded ? c.available : c.remaining;
+    const length = c.quoted || c.openEnded ? c.available : c.remaining;
     c.tree?.describe(plural(length, 'byte'));
     c.rest(F.data);
     c.derive(F.len, length);

@@ -1,5 +1,5 @@
 import type { Container, StreamFormat } from '../input/format.ts';
-import type { Protocol } from './protocol.ts';
+import type { Protocol } from './api.ts';
 import type { Report } from './report.ts';
 
 /** A protocol that packets from text, which name no link type, may start with. */

@@ -37,7 +37,7 @@ export type Fields<T> = { readonly [K in keyof T]: T[K] extends FieldSpec<infer 
 
 /**
  * Declares fields named `prefix.key`. They belong to the protocol that the prefix begins with; say `roams` if
- * other layers record them in frames without that protocol, so that filters do not skip those frames.
+ * they depend on other layers or come in frames without that protocol, so that filters skip no such layer or frame.
  */
 export function fields<T extends Record<string, AnySpec>>(
   prefix: string,

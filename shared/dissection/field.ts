@@ -1,3 +1,5 @@
+import { declare, nextId } from './declarations.ts';
+
 /** Numbers up to 32 bits, flags and IPv4 addresses are numbers; 64-bit values and times (in nanoseconds) are bigints. */
 export type Value = number | bigint | string | Uint8Array | null;
 
@@ -50,15 +52,10 @@ export interface FieldSpec<V extends Value = Value> extends FieldOptions<V> {
   size: number;
 }
 
-const catalog: Field[] = [];
-
-/** Every field declared so far; a field's id is its position. */
-export const ALL_FIELDS: readonly Field[] = catalog;
-
 export class Field<V extends Value = Value> {
   /** Never set: it carries the value's type for the compiler. */
   declare readonly valueType: V;
-  readonly id = catalog.length;
+  readonly id = nextId('field');
   readonly name: string;
   readonly label: string;
   readonly type: FieldType;
@@ -101,7 +98,7 @@ export class Field<V extends Value = Value> {
     this.scattered = (run & (run + 1)) !== 0;
     this.plain =
       this.mask === 0 && this.scale === 1 && !this.littleEndian && this.type !== 'int' && this.type !== 'bool';
-    catalog.push(this);
+    declare('field', this);
   }
 
   /** The value of a numeric field of one to four octets. The caller has checked the bounds. */

@@ -1,14 +1,16 @@
 import { plural } from '../text/format.ts';
 import { toNanos } from '../text/time.ts';
 import { addAnnotationFields } from './annotation-fields.ts';
-import { Cursor } from './cursor.ts';
+import type { Protocol } from './api.ts';
+import { LayerCursor } from './cursor.ts';
 import { duration, fields, flag, text, time, u32, u64 } from './field-table.ts';
-import { LIMIT_REACHED, rule } from './finding.ts';
+import { LIMIT_REACHED } from './finding.ts';
 import type { Frame } from './frame.ts';
 import { GROUPINGS, pathsIn, sightingsIn } from './groupings.ts';
 import { linkTypes } from './link-types.ts';
 import { MAX_ITEMS, type Packet } from './packet.ts';
-import { type Protocol, protocol } from './protocol.ts';
+import { protocol } from './protocol.ts';
+import { rule } from './rule.ts';
 import { timeColumn } from './time-column.ts';
 
 const F = fields('frame', {
@@ -27,8 +29,8 @@ const F = fields('frame', {
   cap_len: u32('Capture Length', { unit: 'bytes' }),
   file_off: u64('File Offset'),
   marked: flag('Frame is marked', { hidden: true }),
-  protocols: text('Protocols in frame'),
 });
+const STACK = fields('frame', { protocols: text('Protocols in frame') }, { roams: true });
 
 const HIDDEN = { hidden: true };
 
@@ -62,7 +64,7 @@ function timeSince(frame: Frame, seconds: number, nanos: number): bigint {
   return toNanos(frame.seconds - seconds, frame.nanos - nanos);
 }
 
-function addTimes(c: Cursor): void {
+function addTimes(c: LayerCursor): void {
   const { frame, session, lastShown } = c.packet;
   if (c.wants(F.time)) c.add(F.time, timeSince(frame, 0, 0), 0, 0);
   if (c.wants(F.time_epoch)) c.add(F.time_epoch, timeSince(frame, 0, 0), 0, 0);
@@ -73,7 +75,7 @@ function addTimes(c: Cursor): void {
   if (c.wants(F.time_relative)) c.derive(F.time_relative, timeSince(frame, session.startSeconds, session.startNanos));
 }
 
-function addFrameFields(c: Cursor): void {
+function addFrameFields(c: LayerCursor): void {
   const { frame } = c;
   const { link } = frame;
   if (link.section !== undefined) c.add(F.section_number, link.section, 0, 0);
@@ -90,11 +92,11 @@ function addFrameFields(c: Cursor): void {
   if (frame.annotations) addAnnotationFields(c, frame.annotations);
 }
 
-function addStackFields(c: Cursor): void {
+function addStackFields(c: LayerCursor): void {
   const { packet } = c;
-  if (c.wants(F.protocols)) {
+  if (c.wants(STACK.protocols)) {
     const names = packet.protocols.slice(1).map(({ name }) => name);
-    c.derive(F.protocols, names.join(':'));
+    c.derive(STACK.protocols, names.join(':'));
   }
   if (c.wants(GROUPINGS.path)) for (const path of pathsIn(packet)) c.derive(GROUPINGS.path, path);
   if (c.wants(GROUPINGS.conversation))
@@ -125,7 +127,7 @@ export function dissectFrame(packet: Packet): void {
   packet.protocols.push(frameProtocol);
   const item = packet.record(undefined, 0, frameProtocol.field, bytes, buffer, 0, bytes.length);
   if (item && selection.tree) packet.layers.push(item);
-  const c = Cursor.ofLayer(packet, item, buffer, 0, bytes.length, bytes.length);
+  const c = LayerCursor.ofLayer(packet, undefined, item, buffer, 0, bytes.length, bytes.length);
   if (frame.length > bytes.length) c.extend(frame.length - bytes.length);
 
   c.tree
@@ -135,7 +137,8 @@ export function dissectFrame(packet: Packet): void {
   if (frame.gap > 0) c.flag(GAP, plural(frame.gap, 'octet'));
   if (frame.length < bytes.length) c.flag(LENGTHS_DISAGREE);
 
-  if (link.route) c.call(link.route.protocol, link.route.dissect);
+  const route = link.route ?? c.route(linkTypes, link.type ?? -1);
+  if (route) c.call(route.protocol, route.dissect, frame);
   else c.next(linkTypes, link.type ?? -1);
   packet.leftover = c.remaining;
   c.data();

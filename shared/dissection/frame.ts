@@ -1,30 +1,18 @@
-import type { Route } from './protocol.ts';
-
-export const NO_BYTES: Uint8Array = new Uint8Array(0);
+import type { Route } from './api.ts';
+import { DIRECTION, type FrameFacts, type LinkFacts } from './arrival.ts';
+import { NO_BYTES } from './buffer.ts';
 
 /** Link types that start with a direction or a circuit which the capturing host put there. */
 const SUN_ATM = 123;
 const FIRST_WITH_DIRECTION = 204;
 const LAST_WITH_DIRECTION = 206;
 
-/** What a run of frames has in common: a pcapng interface, or one way of reading a stream. */
-export interface Link {
-  /** The pcap link type, where there is one. */
-  readonly type?: number;
+export interface Link extends LinkFacts {
   /** The first layer; without it the link type decides. */
   readonly route?: Route;
-  /** Digits after the point that its times have; absent if it has no times. */
-  readonly timeDigits?: number;
-  readonly interfaceId?: number;
-  readonly section?: number;
-  readonly name?: string;
-  readonly description?: string;
   /** Whether its records are exported PDUs whose header has been taken off. */
   readonly wrapped?: boolean;
 }
-
-/** Wireshark's numbers, which are also pcapng's. */
-export const DIRECTION = { unknown: 0, inbound: 1, outbound: 2 } as const;
 
 export interface RecordOption {
   readonly code: number;
@@ -45,7 +33,7 @@ export interface Annotations {
 }
 
 /** One frame as a reader hands it over. The object is reused, and `bytes` lasts until the next frame is read. */
-export class Frame {
+export class Frame implements FrameFacts {
   number = 0;
   /** Where its record starts in the input, and how many octets of the input `restore` needs. */
   offset = 0;

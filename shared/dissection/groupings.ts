@@ -1,16 +1,20 @@
+import type { ConversationSpec, Protocol } from './api.ts';
 import { valueText } from './display.ts';
 import type { Field } from './field.ts';
 import { fields, text } from './field-table.ts';
 import type { Item } from './item.ts';
 import type { Packet } from './packet.ts';
-import type { ConversationSpec, Protocol } from './protocol.ts';
 
 // How the panels group frames. Each grouping is also a field, so that a filter can list exactly what a row counts.
 
-export const GROUPINGS = fields('frame', {
-  path: text('A stack of protocols in the frame, from the first layer up', { hidden: true }),
-  conversation: text('A conversation that the frame belongs to', { hidden: true }),
-});
+export const GROUPINGS = fields(
+  'frame',
+  {
+    path: text('A stack of protocols in the frame, from the first layer up', { hidden: true }),
+    conversation: text('A conversation that the frame belongs to', { hidden: true }),
+  },
+  { roams: true },
+);
 
 /** Each stack of protocols that the frame holds, such as `eth`, `eth:ip` and `eth:ip:udp`. */
 export function pathsIn({ protocols, carriers }: Packet): Set<string> {

@@ -1,11 +1,15 @@
+import type { Protocol } from './api.ts';
 import type { DataBuffer, Origin } from './buffer.ts';
+import { NO_BYTES } from './buffer.ts';
 import { Address, Info } from './columns.ts';
 import { valueAt } from './display.ts';
 import type { Field, Value } from './field.ts';
-import { EXPERT, expertInfo, type Finding, GROUP_VALUES, kindOf, malformedPacket, SEVERITY_VALUES } from './finding.ts';
-import { Frame, NO_BYTES } from './frame.ts';
+import { EXPERT, expertInfo, type Finding, kindOf, malformedPacket } from './finding.ts';
+import { Frame } from './frame.ts';
+import { Hints } from './hints.ts';
 import { Item } from './item.ts';
-import type { Protocol } from './protocol.ts';
+import { Plan } from './plan.ts';
+import { GROUP_VALUES, SEVERITY_VALUES } from './rule.ts';
 import { RECORD, type Selection } from './selection.ts';
 import type { Session } from './session.ts';
 
@@ -31,6 +35,7 @@ export class Packet {
   readonly selection: Selection;
   /** The selection, or a wider one if the frame may be decoded again for that before the next is read. */
   outlook: Selection;
+  readonly plan: Plan | undefined;
   readonly frame = new Frame();
   /** The wanted fields, in the order they were read. */
   readonly items: Item[] = [];
@@ -61,24 +66,24 @@ export class Packet {
 
   // The rest is the cursor's working state.
   firstPass = true;
-  journalPosition = 0;
   /** Inside a packet that an error message quotes: it is expected to be cut, and changes no state or column. */
   quoted = false;
   cutReported = false;
   itemsDropped = false;
   depth = 0;
-  /** The depth of the layer that comes straight from the link. */
-  linkDepth = 1;
   /** Steps that do not consume input draw on this, so no dissector can loop for ever. */
   fuel = 0;
   /** Cursors by the place of their layer; naming their type here would make an import cycle. */
   readonly cursors: unknown[] = [];
-  hints: unknown[] | undefined = undefined;
+  readonly hints = new Hints(this.carriers);
+  /** The protocols of recorded layers, in any frame so far, that ended before their carrier's octets did. */
+  readonly endedEarly = new Set<Protocol>();
 
   constructor(session: Session, selection: Selection) {
     this.session = session;
     this.selection = selection;
     this.outlook = selection;
+    this.plan = Plan.of(session, selection);
     this.info = selection.info ? new Info() : undefined;
   }
 
@@ -99,12 +104,11 @@ export class Packet {
     this.quotes = undefined;
     this.fittingLinkType = -1;
     this.foundFcsLength = -1;
-    this.linkDepth = 1;
     this.cutReported = false;
     this.itemsDropped = false;
     this.depth = 0;
     this.fuel = BASE_FUEL + FUEL_PER_OCTET * bytes.length;
-    this.hints = undefined;
+    this.hints.clear();
     shorten(this.buffers, 1);
     // A tree's readers tell buffers apart by their identity. Otherwise one serves every frame.
     if (this.selection.tree) this.buffers[0] = frameBuffer();

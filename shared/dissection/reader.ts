@@ -1,12 +1,14 @@
 import { plural, utf8Text } from '../text/format.ts';
+import type { Protocol, Reads } from './api.ts';
+import type { Arrival } from './arrival.ts';
 import type { DataBuffer } from './buffer.ts';
 import type { Info } from './columns.ts';
 import { valueAt } from './display.ts';
 import { type Field, readUint, type Value } from './field.ts';
-import { CUT_BY_CAPTURE, type Rule, TOO_SHORT } from './finding.ts';
+import { CUT_BY_CAPTURE, TOO_SHORT } from './finding.ts';
 import type { Item } from './item.ts';
 import type { Packet } from './packet.ts';
-import type { Protocol } from './protocol.ts';
+import type { Rule } from './rule.ts';
 import { SKIP } from './selection.ts';
 
 /** Offsets are 32-bit integers, and a length field may claim more. Data that ends here goes on for some way. */
@@ -16,28 +18,22 @@ const FARTHEST = 2 ** 31 - 1;
 export interface Layer {
   protocol: Protocol;
   readonly index: number;
+  arrival: Arrival | undefined;
   item: Item | undefined;
   /** Whether the item's length is settled: a layer spans the octets before its first payload. */
   sized: boolean;
   shortReported: boolean;
 }
 
-/**
- * The reading half of a cursor: bounds, fields and findings. Offsets count from the start of the buffer.
- *
- * A read past the end reports a finding and makes the cursor `short`. From then on reads give 0, nothing is
- * recorded, flagged or dispatched, and `more()` is false, so most dissectors need no check of their own.
- */
-export class FieldReader {
+/** The reading half of a cursor. */
+export class FieldReader implements Reads {
   readonly packet: Packet;
   // Only `restart` changes these three.
   buffer: DataBuffer;
   bytes: Uint8Array;
   start: number;
   pos: number;
-  /** Where the data ends on the wire. */
   end: number;
-  /** Where the captured octets end; at most `end`. */
   captured: number;
   short: boolean;
   protected readonly layer: Layer;
@@ -74,6 +70,7 @@ export class FieldReader {
   /** Makes the reader as good as new, for another layer in the same place of a later frame. */
   protected restart(
     protocol: Protocol,
+    arrival: Arrival | undefined,
     item: Item | undefined,
     buffer: DataBuffer,
     start: number,
@@ -82,6 +79,7 @@ export class FieldReader {
   ): void {
     const { layer } = this;
     layer.protocol = protocol;
+    layer.arrival = arrival;
     layer.item = item;
     layer.sized = item === undefined || layer.index === 0;
     layer.shortReported = false;
@@ -97,32 +95,26 @@ export class FieldReader {
     this.lastLength = 0;
   }
 
-  /** Octets left on the wire. */
   get remaining(): number {
     return this.end - this.pos;
   }
 
-  /** Octets left in the capture. */
   get available(): number {
     return this.captured > this.pos ? this.captured - this.pos : 0;
   }
 
-  /** Whether everything up to `end` was captured. */
   get whole(): boolean {
     return this.captured === this.end;
   }
 
-  /** The Info column, if it is shown: `c.info?.set(...)` builds no text otherwise. */
   get info(): Info | undefined {
     return this.short || this.packet.quoted ? undefined : this.packet.info;
   }
 
-  /** The layer or group being read, if it is shown: `c.tree?.describe(...)`. */
   get tree(): Item | undefined {
     return this.packet.selection.labels && !this.short ? this.node : undefined;
   }
 
-  /** The loop condition: whether at least so many octets are left. A loop that has passed the capture's end stops. */
   more(octets = 1): boolean {
     this.spend();
     return this.end - this.pos >= octets && (this.pos <= this.captured || this.need(octets, 'The next part'));
@@ -132,19 +124,16 @@ export class FieldReader {
     return this.wanted[field.id] !== SKIP;
   }
 
-  /** Whether anyone would see the outcome of a costly check with this status field. */
   checks(status: Field): boolean {
     return this.packet.selection.findings || this.wanted[status.id] !== SKIP;
   }
 
-  /** Reads a numeric field and moves past it. */
   read(field: Field<number>): number {
     const value = this.peek(field);
     if (!this.short) this.pos += field.size;
     return value;
   }
 
-  /** Reads a numeric field and stays, for fields that share their octets. */
   peek(field: Field<number>): number {
     const at = this.pos;
     const size = field.size;
@@ -155,7 +144,6 @@ export class FieldReader {
     return field.decode(this.bytes, at);
   }
 
-  /** Records a field of any type and moves past it. Its value is built only if it is wanted. */
   show(field: Field, length: number = field.size): Item | undefined {
     const at = this.pos;
     if (length <= 0) this.spend();
@@ -180,14 +168,12 @@ export class FieldReader {
     return this.short ? '' : utf8Text(this.bytes, this.pos - length, this.pos);
   }
 
-  /** Records what is left, as far as it was captured, and moves to the end. */
   rest(field: Field): Item | undefined {
     const item = this.available > 0 ? this.show(field, this.available) : undefined;
     this.pos = this.end;
     return item;
   }
 
-  /** Records a value that the dissector worked out from these octets; `mask` narrows the range to bits. */
   add<V extends Value>(field: Field<V>, value: V, offset: number, length: number, mask?: number): Item | undefined {
     if (this.wanted[field.id] === SKIP || this.short) return undefined;
     const item = this.packet.record(this.node, this.layer.index, field, value, this.buffer, offset, length);
@@ -195,14 +181,12 @@ export class FieldReader {
     return item;
   }
 
-  /** Records a value that does not stand on the wire, with the octets that it concerns if there are any. */
   derive<V extends Value>(field: Field<V>, value: V, offset = 0, length = 0, mask = 0): Item | undefined {
     const item = this.add(field, value, offset, length, mask);
     if (item) item.derived = true;
     return item;
   }
 
-  /** Reads an address, and makes it the frame's source. */
   source(field: Field, length: number = field.size): void {
     this.show(field, length);
     if (!this.short) this.packet.source.set(field, this.bytes, this.pos - length, length);
@@ -213,18 +197,15 @@ export class FieldReader {
     if (!this.short) this.packet.destination.set(field, this.bytes, this.pos - length, length);
   }
 
-  /** Looks at a big-endian number of one to four octets ahead, recording nothing; -1 if it was not captured. */
   look(ahead = 0, size = 1): number {
     const at = this.pos + ahead;
     return at + size <= this.captured ? readUint(this.bytes, at, size) : -1;
   }
 
-  /** The captured octets ahead, as a view. */
   view(length: number = this.available): Uint8Array {
     return this.bytes.subarray(this.pos, this.pos + Math.min(length, this.available));
   }
 
-  /** Whether so many octets are there to read; if not, the cursor is short and says what they were for. */
   need(length: number, what: string): boolean {
     if (length < 0 || this.pos + length > this.captured) this.fail(what, length);
     return !this.short;
@@ -241,18 +222,15 @@ export class FieldReader {
     if (!this.short) this.pos = Math.min(Math.max(offset, 0), this.end) | 0;
   }
 
-  /** Ends the data so many octets after its start; the layer below gets the rest back as its trailer. */
   limit(length: number): void {
     this.end = Math.max(this.pos, Math.min(this.end, this.start + length)) | 0;
     if (this.captured > this.end) this.captured = this.end;
   }
 
-  /** Says that so many more octets followed on the wire. */
   extend(count: number): void {
     this.end = Math.min(this.end + count, FARTHEST) | 0;
   }
 
-  /** Reports a finding about the field read last, or about the given octets. `detail` follows the rule's sentence. */
   flag(rule: Rule, detail?: string, offset: number = this.lastOffset, length: number = this.lastLength): void {
     if (!this.short) this.report(rule, detail, offset, length);
   }

@@ -1,5 +1,5 @@
-import type { Severity } from './finding.ts';
 import type { Packet } from './packet.ts';
+import type { Severity } from './rule.ts';
 import type { Wants } from './selection.ts';
 
 /** Octets that the user can save from a row: one occurrence, counted from 0, of a field in a frame. */

@@ -1,5 +1,8 @@
-import { ALL_FIELDS, type Field } from './field.ts';
-import { expertInfo, malformedPacket, RULES_BY_FIELD } from './finding.ts';
+import type { Demand } from './api.ts';
+import type { Catalog } from './catalog.ts';
+import type { Field } from './field.ts';
+import { expertInfo, malformedPacket } from './finding.ts';
+import type { FieldSet } from './slots.ts';
 
 export const SKIP = 0;
 export const RECORD = 1;
@@ -17,42 +20,37 @@ export interface Wants {
   info?: boolean;
   /** Every finding, even those that take work to establish; implied by `tree` and `info`. */
   findings?: boolean;
-}
-
-/** Fields that a busy dissector asks about at once. */
-export interface FieldSet {
-  readonly id: number;
+  /** Nothing of a frame is looked at but these fields, so layers that they do not need may be left out. */
+  only?: boolean;
 }
 
 const NO_FIELDS: readonly Field[] = [];
-const fieldSets: (readonly Field[])[] = [];
-
-export function fieldSet(fields: readonly Field[]): FieldSet {
-  return { id: fieldSets.push(fields) - 1 };
-}
 
 function isExpertField({ name }: Field): boolean {
   return name.startsWith(expertInfo.name) || name.startsWith(malformedPacket.name);
 }
 
 /** What a caller wants of each frame. Dissectors run the same code whatever it is; the rest is just not recorded. */
-export class Selection {
+export class Selection implements Demand {
   /** SKIP, RECORD or PARTS_ONLY, by field id. */
-  readonly wanted = new Uint8Array(ALL_FIELDS.length);
+  readonly wanted: Uint8Array;
   readonly tree: boolean;
   readonly labels: boolean;
   readonly buffers: boolean;
   readonly info: boolean;
   readonly findings: boolean;
+  /** Whether a plan may leave layers out. */
+  readonly planned: boolean;
   /** Whether any `frame.` field is wanted, any `_ws.col.` field, and any of the `data` layer. */
   readonly frameFields: boolean;
   readonly columnFields: boolean;
   readonly dataFields: boolean;
   /** By field id: its parts that are not skipped. */
   readonly wantedParts: readonly (readonly Field[])[];
-  private readonly shownSets: readonly boolean[];
+  private readonly shownSets: (boolean | undefined)[] = [];
 
-  constructor(wants: Wants = {}) {
+  constructor(catalog: Catalog, wants: Wants = {}) {
+    const all = catalog.fields;
     const named = [...(wants.fields ?? [])];
     this.tree = wants.tree ?? false;
     this.labels = this.tree || (wants.labels ?? false);
@@ -63,22 +61,25 @@ export class Selection {
       this.tree ||
       this.info ||
       (wants.findings ?? false) ||
-      named.some((field) => isExpertField(field) || RULES_BY_FIELD.has(field));
+      named.some((field) => isExpertField(field) || catalog.ruleOf(field) !== undefined);
     this.frameFields = this.tree || named.some(({ name }) => name.startsWith('frame.'));
     this.dataFields = this.tree || named.some(({ name }) => name === 'data' || name.startsWith('data.'));
+    this.planned = (wants.only ?? false) && !(this.labels || this.buffers || this.findings || this.dataFields);
 
-    if (this.tree) this.wanted.set(ALL_FIELDS.map(({ hidden }) => (hidden ? SKIP : RECORD)));
+    this.wanted = new Uint8Array((all.at(-1)?.id ?? 0) + 1);
+    if (this.tree) for (const { id, hidden } of all) this.wanted[id] = hidden ? SKIP : RECORD;
     for (const field of named) this.wanted[field.id] = RECORD;
-    for (const { id, also } of ALL_FIELDS) {
+    for (const { id, also } of all) {
       if (also && this.wanted[also.id] === RECORD) this.wanted[id] = RECORD;
     }
     // Parts are declared before the field that holds them, so one pass in order reaches any depth.
-    for (const { id, parts } of ALL_FIELDS) {
+    for (const { id, parts } of all) {
       if (this.wanted[id] === SKIP && parts.some((part) => this.wanted[part.id] !== SKIP)) this.wanted[id] = PARTS_ONLY;
     }
     const isWanted = (field: Field): boolean => this.wants(field);
-    this.wantedParts = ALL_FIELDS.map(({ parts }) => (parts.some(isWanted) ? parts.filter(isWanted) : NO_FIELDS));
-    this.shownSets = fieldSets.map((set) => this.labels || set.some(isWanted));
+    const wantedParts: (readonly Field[])[] = Array.from(this.wanted, () => NO_FIELDS);
+    for (const { id, parts } of all) if (parts.some(isWanted)) wantedParts[id] = parts.filter(isWanted);
+    this.wantedParts = wantedParts;
   }
 
   wants({ id }: Field): boolean {
@@ -86,22 +87,29 @@ export class Selection {
   }
 
   /** Whether labels or any of the set's fields is wanted. */
-  shows({ id }: FieldSet): boolean {
-    return this.shownSets[id];
+  shows(set: FieldSet): boolean {
+    return (set.id < this.shownSets.length ? this.shownSets[set.id] : undefined) ?? this.learn(set);
+  }
+
+  private learn({ id, fields }: FieldSet): boolean {
+    const shown = this.labels || fields.some((field) => this.wants(field));
+    while (this.shownSets.length <= id) this.shownSets.push(undefined);
+    this.shownSets[id] = shown;
+    return shown;
   }
 }
 
 const REMEMBERED_SELECTIONS = 64;
 /** Making one takes a walk over every field, and each click, keystroke and page of rows asks for the same few. */
-const remembered = new Map<string, Selection>();
+const remembered = new WeakMap<Catalog, Map<string, Selection>>();
 
-export function selectionFor(wants: Wants = {}): Selection {
+export function selectionFor(catalog: Catalog, wants: Wants = {}): Selection {
   const fields = [...(wants.fields ?? [])];
-  // A library's user may declare more fields at any time.
-  const key = JSON.stringify([ALL_FIELDS.length, fieldSets.length, { ...wants, fields: fields.map(({ id }) => id) }]);
-  const selection = remembered.get(key) ?? new Selection({ ...wants, fields });
-  if (remembered.size >= REMEMBERED_SELECTIONS) remembered.clear();
-  remembered.set(key, selection);
+  const key = JSON.stringify({ ...wants, fields: fields.map(({ id }) => id) });
+  const known = remembered.get(catalog) ?? new Map<string, Selection>();
+  const selection = known.get(key) ?? new Selection(catalog, { ...wants, fields });
+  if (known.size >= REMEMBERED_SELECTIONS) known.clear();
+  remembered.set(catalog, known.set(key, selection));
   return selection;
 }
 
@@ -114,5 +122,6 @@ export function mergeWants(all: readonly Wants[]): Wants {
     buffers: all.some(({ buffers }) => buffers),
     info: all.some(({ info }) => info),
     findings: all.some(({ findings }) => findings),
+    only: all.every(({ only }) => only),
   };
 }

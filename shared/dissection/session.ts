@@ -1,7 +1,7 @@
-import type { Rule } from './finding.ts';
+import type { History, TableFacts } from './api.ts';
+import type { Catalog } from './catalog.ts';
 import type { Journal } from './journal.ts';
 import { LineLog } from './line-log.ts';
-import { ALL_TABLES, type Protocol, type Table } from './protocol.ts';
 import { Routes } from './routes.ts';
 import type { Settings } from './setting.ts';
 import type { State } from './slots.ts';
@@ -9,16 +9,9 @@ import type { State } from './slots.ts';
 /** `delta` counts from the last frame shown and `captured` from the last one read; a `clock` has no date. */
 export type TimeFormat = 'relative' | 'delta' | 'captured' | 'epoch' | 'utc' | 'local' | 'utc clock' | 'local clock';
 
-/** What an indexed capture offers, so that any frame can be decoded again. */
-export interface History {
-  frameBytes(frameNumber: number): Uint8Array;
-  /** Notes that an earlier frame has a finding which only a later one revealed. */
-  flagLater(frameNumber: number, rule: Rule): void;
-}
-
 /** All that dissectors share while they decode one capture. */
 export class Session {
-  readonly protocols: readonly Protocol[];
+  readonly catalog: Catalog;
   readonly settings: Settings;
   readonly line = new LineLog();
   /** Absent when each frame is decoded only once. Without a history it lasts for one frame. */
@@ -32,23 +25,26 @@ export class Session {
   timed = false;
   startSeconds = 0;
   startNanos = 0;
-  private readonly routes: Routes[] = ALL_TABLES.map(() => new Routes());
+  private readonly routes: Routes[] = [];
   private readonly states: unknown[] = [];
   private readonly finishers: (() => string[])[] = [];
 
-  constructor(protocols: readonly Protocol[], settings: Settings) {
-    this.protocols = protocols;
+  constructor(catalog: Catalog, settings: Settings) {
+    this.catalog = catalog;
     this.settings = settings;
-    for (const protocol of protocols) {
+    for (const { id } of catalog.tables) while (this.routes.length <= id) this.routes.push(new Routes());
+    for (const protocol of catalog.protocols) {
+      const isBuiltIn = catalog.isBuiltIn(protocol);
       for (const { table, key, dissect } of protocol.on ?? []) {
         const route = { protocol, dissect: dissect ?? protocol.dissect };
-        if (typeof key === 'number') this.routesOf(table).byKey.set(key, route);
-        else this.routesOf(table).byContent.push({ test: key, route });
+        const { byKey, added, byContent } = this.routesOf(table);
+        if (typeof key === 'number') (isBuiltIn ? byKey : added).set(key, route);
+        else byContent.splice(isBuiltIn ? byContent.length : 0, 0, { test: key, route });
       }
     }
   }
 
-  routesOf(table: Table): Routes {
+  routesOf(table: TableFacts): Routes {
     return this.routes[table.id];
   }
 

@@ -1,4 +1,5 @@
 import { UserError } from '../errors.ts';
+import { declare, nextId } from './declarations.ts';
 
 export type SettingValue = boolean | number | string;
 
@@ -14,13 +15,8 @@ export interface Setting<V extends SettingValue = SettingValue> {
   parse(text: string): V;
 }
 
-const catalog: Setting[] = [];
-export const ALL_SETTINGS: readonly Setting[] = catalog;
-
-function declare<V extends SettingValue>(spec: Omit<Setting<V>, 'id'>): Setting<V> {
-  const declared = { id: catalog.length, ...spec };
-  catalog.push(declared);
-  return declared;
+function setting<V extends SettingValue>(spec: Omit<Setting<V>, 'id'>): Setting<V> {
+  return declare('setting', { id: nextId('setting'), ...spec });
 }
 
 function refuse(name: string, text: string, allowed: string): never {
@@ -30,7 +26,7 @@ function refuse(name: string, text: string, allowed: string): never {
 export function switchSetting(name: string, description: string, fallback: boolean): Setting<boolean> {
   const parse = (text: string): boolean =>
     /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : refuse(name, text, 'TRUE or FALSE');
-  return declare({ name, description, fallback, kind: 'switch', parse });
+  return setting({ name, description, fallback, kind: 'switch', parse });
 }
 
 export function integerSetting(name: string, description: string, fallback: number, max: number): Setting<number> {
@@ -38,7 +34,7 @@ export function integerSetting(name: string, description: string, fallback: numb
     /^(\d+|0x[\da-f]+)$/i.test(text) && Number(text) <= max
       ? Number(text)
       : refuse(name, text, `a whole number from 0 to ${max}`);
-  return declare({ name, description, fallback, kind: 'integer', parse });
+  return setting({ name, description, fallback, kind: 'integer', parse });
 }
 
 /** The first choice is the default. */
@@ -50,24 +46,24 @@ export function choiceSetting<const C extends string>(
   const parse = (text: string): C =>
     choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ??
     refuse(name, text, `one of ${choices.join(', ')}`);
-  return declare({ name, description, fallback: choices[0], kind: 'choice', choices, parse });
+  return setting({ name, description, fallback: choices[0], kind: 'choice', choices, parse });
 }
 
 export function textSetting(name: string, description: string, form: RegExp, example: string): Setting<string> {
   const parse = (text: string): string =>
     text === '' || form.test(text) ? text : refuse(name, text, `text such as ${example}`);
-  return declare({ name, description, fallback: '', kind: 'text', parse });
+  return setting({ name, description, fallback: '', kind: 'text', parse });
 }
 
 /** The values in force for one capture. */
 export class Settings {
-  private readonly values: SettingValue[] = catalog.map((setting) => setting.fallback);
+  private readonly values: (SettingValue | undefined)[] = [];
 
-  get<V extends SettingValue>(setting: Setting<V>): V {
-    return this.values[setting.id] as V;
+  get<V extends SettingValue>({ id, fallback }: Setting<V>): V {
+    return id < this.values.length ? ((this.values[id] as V | undefined) ?? fallback) : fallback;
   }
 
-  set(setting: Setting, text: string): void {
-    this.values[setting.id] = setting.parse(text);
+  set({ id, parse }: Setting, text: string): void {
+    this.values[id] = parse(text);
   }
 }

@@ -1,3 +1,8 @@
+import { nextId } from './declarations.ts';
+import type { Field } from './field.ts';
+
+// Small numbered names for what a dissector asks the engine about in every frame.
+
 /** Names something that a protocol keeps for the length of a capture. */
 export interface State<T> {
   readonly id: number;
@@ -6,20 +11,38 @@ export interface State<T> {
   finish?(value: T): string[];
 }
 
-/** Names something that a lower layer tells the ones above it, within one frame. */
+/** Names something that a layer tells the layers within it. */
 export interface Hint<T> {
   readonly id: number;
   /** Never set: it carries the type for the compiler. */
   readonly valueType?: T;
 }
 
-let stateCount = 0;
-let hintCount = 0;
+/** Fields that a busy dissector asks about at once. */
+export interface FieldSet {
+  readonly id: number;
+  readonly fields: readonly Field[];
+}
+
+/** A costly part of a protocol's work, which a plan leaves out if nothing but its `spared` fields is wanted. */
+export interface Stage {
+  readonly id: number;
+  readonly protocol: string;
+  readonly spared: readonly Field[];
+}
 
 export function state<T>(create: () => T, finish?: (value: T) => string[]): State<T> {
-  return { id: stateCount++, create, finish };
+  return { id: nextId('state'), create, finish };
 }
 
 export function hint<T>(): Hint<T> {
-  return { id: hintCount++ };
+  return { id: nextId('hint') };
+}
+
+export function fieldSet(fields: readonly Field[]): FieldSet {
+  return { id: nextId('field set'), fields };
+}
+
+export function stage(protocol: string, spared: readonly Field[]): Stage {
+  return { id: nextId('stage'), protocol, spared };
 }

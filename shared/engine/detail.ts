@@ -1,8 +1,8 @@
 import type { Detail, TreeNode } from '../app/api.ts';
 import { bitPattern, bitRange, itemLine, itemText, valueText } from '../dissection/display.ts';
-import { RULES_BY_FIELD, SEVERITIES, type Severity } from '../dissection/finding.ts';
 import type { Item } from '../dissection/item.ts';
 import type { Packet } from '../dissection/packet.ts';
+import { SEVERITIES, type Severity } from '../dissection/rule.ts';
 import { fieldFilter } from '../filter/field-filter.ts';
 import { printable } from '../text/format.ts';
 
@@ -40,7 +40,7 @@ export function detailOf(packet: Packet): Detail {
     const keys = keysOf(items, parentKey);
     return items.map((item, place) => {
       const { field, value, offset, length, mask, derived } = item;
-      const severity = RULES_BY_FIELD.get(field)?.severity;
+      const severity = packet.session.catalog.ruleOf(field)?.severity;
       const children = nodesOf(item.children ?? [], keys[place]);
       const [bitOffset, bitLength] = bitRange(item);
       const isLong = value instanceof Uint8Array && (field.type === 'protocol' || value.length > LONGEST_VALUE);

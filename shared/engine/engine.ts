@@ -5,8 +5,6 @@ import { Capture } from '../decoding/capture.ts';
 import { createSession, type DecodeOptions } from '../decoding/options.ts';
 import type { Registry } from '../decoding/registry.ts';
 import { linkTypes } from '../dissection/link-types.ts';
-import { ALL_TABLES } from '../dissection/protocol.ts';
-import { ALL_SETTINGS } from '../dissection/setting.ts';
 import { UserError } from '../errors.ts';
 import { parsed } from '../export/json.ts';
 import { writeItem } from '../export/json-item.ts';
@@ -50,8 +48,8 @@ function catalogOf(registry: Registry): Catalog {
       )
       .sort((a, b) => a.key - b.key)
       .map(({ key, title }) => ({ name: String(key), title: linkTypes.names?.[key] ?? title })),
-    tables: ALL_TABLES.map(named),
-    settings: ALL_SETTINGS.map(({ parse: _parse, ...declared }) => declared),
+    tables: registry.tables.map(named),
+    settings: registry.settings.map(({ parse: _parse, ...declared }) => declared),
     reports: statisticsOf(registry).map(named),
   };
 }

@@ -1,6 +1,6 @@
 import type { HealthCell } from '../app/api.ts';
 import type { Capture } from '../decoding/capture.ts';
-import { LINE_MARKS } from '../dissection/finding.ts';
+import { LINE_MARKS } from '../dissection/rule.ts';
 import type { Work } from './jobs.ts';
 
 const MOST_CELLS = 4096;

@@ -1,9 +1,10 @@
 import { EXPORTED_PDU, wrapping, writeNote } from '../containers/frame-note.ts';
 import { wayInOf } from '../decoding/noted-frames.ts';
-import { type Frame, type Link, NO_BYTES } from '../dissection/frame.ts';
+import type { Route } from '../dissection/api.ts';
+import { NO_BYTES } from '../dissection/buffer.ts';
+import type { Frame, Link } from '../dissection/frame.ts';
 import { linkTypes } from '../dissection/link-types.ts';
 import type { Packet } from '../dissection/packet.ts';
-import type { Route } from '../dissection/protocol.ts';
 import { UserError } from '../errors.ts';
 
 /** tcpdump and Wireshark refuse a file in which more than this is captured of one packet. */

@@ -1,9 +1,9 @@
 import type { Registry } from '../decoding/registry.ts';
+import { NO_BYTES } from '../dissection/buffer.ts';
 import { type Field, readUint } from '../dissection/field.ts';
-import { LINE_MARKS } from '../dissection/finding.ts';
-import { NO_BYTES } from '../dissection/frame.ts';
 import type { Item } from '../dissection/item.ts';
 import type { Packet } from '../dissection/packet.ts';
+import { LINE_MARKS } from '../dissection/rule.ts';
 import type { CaptureRecord } from './capture-record.ts';
 import { fieldsNamed } from './fields.ts';
 

@@ -1,7 +1,7 @@
 import type { Registry } from '../decoding/registry.ts';
+import type { Protocol } from '../dissection/api.ts';
 import type { Field, Value } from '../dissection/field.ts';
 import type { Packet } from '../dissection/packet.ts';
-import type { Protocol } from '../dissection/protocol.ts';
 import { FilterError } from './error.ts';
 import { KIND_NAMES, type Kind, type Operand, orderFor, toOctets } from './operand.ts';
 import { Operands } from './operands.ts';

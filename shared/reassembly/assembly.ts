@@ -1,10 +1,9 @@
 import { LastView } from '../checksum/last-view.ts';
+import type { Cursor } from '../dissection/api.ts';
 import type { Rebuildable } from '../dissection/buffer.ts';
-import type { Cursor } from '../dissection/cursor.ts';
+import { NO_BYTES } from '../dissection/buffer.ts';
 import type { Field } from '../dissection/field.ts';
-import { NO_BYTES } from '../dissection/frame.ts';
-import type { Journal } from '../dissection/journal.ts';
-import type { Packet } from '../dissection/packet.ts';
+import type { Tape } from '../dissection/journal.ts';
 import { state } from '../dissection/slots.ts';
 import { plural } from '../text/format.ts';
 import { borrow, giveBack } from './pool.ts';
@@ -75,7 +74,7 @@ export class Assembly<Note = unknown> implements Rebuildable {
       return;
     }
     const { origin } = c.buffer;
-    if (origin === undefined && c.packet.session.history) this.setSource(copyOf(c.bytes, offset, length));
+    if (origin === undefined && c.history) this.setSource(copyOf(c.bytes, offset, length));
     else if (typeof origin === 'object') this.setSource(origin);
     this.pieces.push(c.frame.number, origin === undefined ? 0 : offset, length, position);
   }
@@ -116,27 +115,27 @@ export class Assembly<Note = unknown> implements Rebuildable {
   }
 
   /** Notes where the pieces are, if they came in order, so that the index need not keep this object. */
-  writeTo(journal: Journal, { frame, session }: Packet): void {
+  writeTo(tape: Tape, { frame, history }: Cursor): void {
     const { pieces } = this;
-    const asObject = this.sources !== undefined || !session.history;
-    journal.writeObject(asObject ? this : undefined);
+    const asObject = this.sources !== undefined || !history;
+    tape.writeObject(asObject ? this : undefined);
     if (asObject) return;
-    journal.write(this.pieceCount);
+    tape.write(this.pieceCount);
     for (let i = 0; i < pieces.length; i += STRIDE) {
-      journal.write(frame.number - pieces[i]);
-      journal.write(pieces[i + 1]);
-      journal.write(pieces[i + 2]);
+      tape.write(frame.number - pieces[i]);
+      tape.write(pieces[i + 1]);
+      tape.write(pieces[i + 2]);
     }
   }
 
-  static readFrom(journal: Journal, packet: Packet): Assembly {
-    const nested = journal.readObject(packet) as Assembly | undefined;
+  static readFrom(tape: Tape, c: Cursor): Assembly {
+    const nested = tape.readObject() as Assembly | undefined;
     if (nested) return nested;
     const assembly = new Assembly();
-    for (let count = journal.read(packet); count > 0; count--) {
-      const frame = packet.frame.number - journal.read(packet);
-      const offset = journal.read(packet);
-      const length = journal.read(packet);
+    for (let count = tape.read(); count > 0; count--) {
+      const frame = c.frame.number - tape.read();
+      const offset = tape.read();
+      const length = tape.read();
       assembly.pieces.push(frame, offset, length, assembly.length);
       assembly.length += length;
     }
@@ -148,9 +147,9 @@ export class Assembly<Note = unknown> implements Rebuildable {
    * the `wanted` octets at its start are sure to be there.
    */
   open(c: Cursor, title: string, wanted: number = ALL): Cursor {
-    const { firstPass, session } = c.packet;
+    const { firstPass, history } = c;
     const length = Math.min(this.length, wanted);
-    const mustReread = firstPass ? length > this.kept : session.history !== undefined;
+    const mustReread = firstPass ? length > this.kept : history !== undefined;
     // Without an index there are no frames to read again, but the first pass's octets last until the next frame.
     const bytes = c.soFar(mustReread ? this.reread(c, length) : this.peek());
     if (!firstPass) return c.over(title, bytes, this);
@@ -163,7 +162,7 @@ export class Assembly<Note = unknown> implements Rebuildable {
     this.held = NO_BYTES;
     this.completedIn = c.frame.number;
     // A copy has no spare capacity, which matters as the index keeps it.
-    if (session.history) this.pieces = this.pieces.slice();
+    if (history) this.pieces = this.pieces.slice();
     return c.over(title, bytes, this);
   }
 
@@ -203,8 +202,7 @@ export class Assembly<Note = unknown> implements Rebuildable {
   }
 
   /** The first octets, from the frames that they came in. */
-  reread({ frame, packet }: Cursor, length: number): Uint8Array {
-    const { history } = packet.session;
+  reread({ frame, history }: Cursor, length: number): Uint8Array {
     return this.rebuild(
       (number) => (number === frame.number ? frame.bytes : (history?.frameBytes(number) ?? NO_BYTES)),
       length,

@@ -1,4 +1,4 @@
-import type { Cursor } from '../dissection/cursor.ts';
+import type { Cursor } from '../dissection/api.ts';
 import { plural } from '../text/format.ts';
 import { Assembly } from './assembly.ts';
 

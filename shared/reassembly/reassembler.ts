@@ -1,8 +1,9 @@
-import type { Cursor } from '../dissection/cursor.ts';
+import type { Cursor } from '../dissection/api.ts';
+import { packetOf } from '../dissection/cursor.ts';
 import { type Fields, fields, frameLink, group, octets, u32 } from '../dissection/field-table.ts';
-import { type Rule, rule, type Severity } from '../dissection/finding.ts';
-import { type FieldSet, fieldSet, type Selection } from '../dissection/selection.ts';
-import { type State, state } from '../dissection/slots.ts';
+import { type Rule, rule, type Severity } from '../dissection/rule.ts';
+import type { Selection } from '../dissection/selection.ts';
+import { type FieldSet, fieldSet, type State, state } from '../dissection/slots.ts';
 import { plural } from '../text/format.ts';
 import type { Assembly } from './assembly.ts';
 import {
@@ -87,9 +88,9 @@ export class Reassembler<Note = undefined> {
    * Otherwise the cursor has not moved, so the caller can show the fragment as data.
    */
   add(c: Cursor, fragment: Fragment<Note>): Reassembled<Note> | undefined {
-    if (c.short || c.packet.quoted) return undefined;
+    if (c.short || c.quoted) return undefined;
     // Every ATM cell comes this way, so the journal is used without the closures of `remember`.
-    const progress = c.packet.firstPass ? this.progressOf(c) : undefined;
+    const progress = c.firstPass ? this.progressOf(c) : undefined;
     const outcome = c.noted(progress?.pending.accept(c, fragment) ?? 0);
     const assembly = c.notedObject(progress?.pending.joined);
     this.reportAbandoned(c, progress, assembly);
@@ -109,7 +110,7 @@ export class Reassembler<Note = undefined> {
 
   /** Gives up a waiting message, or each whose key passes a test, and reports that in this frame. */
   giveUp(c: Cursor, which: Key | ((key: Key, assembly: Assembly<Note>) => boolean), reason: string): void {
-    const progress = c.packet.firstPass ? this.progressOf(c) : undefined;
+    const progress = c.firstPass ? this.progressOf(c) : undefined;
     if (progress) {
       const table = progress.pending;
       for (const key of typeof which === 'function' ? table.keys() : [which]) {
@@ -137,10 +138,10 @@ export class Reassembler<Note = undefined> {
 
   private progressOf(c: Cursor): Progress<Note> {
     const progress = c.state(this.progress);
-    const { outlook, session } = c.packet;
+    const { outlook } = packetOf(c);
     if (progress.outlook !== outlook) {
       progress.outlook = outlook;
-      progress.flagLater = session.history?.flagLater;
+      progress.flagLater = c.history?.flagLater;
       progress.pending.listsPieces = c.keeps(this.listFields);
     }
     return progress;

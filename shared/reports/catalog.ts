@@ -1,7 +1,7 @@
 import type { Capture } from '../decoding/capture.ts';
 import type { Registry } from '../decoding/registry.ts';
-import type { Severity } from '../dissection/finding.ts';
 import type { Tally } from '../dissection/report.ts';
+import type { Severity } from '../dissection/rule.ts';
 import { UserError } from '../errors.ts';
 import { ADVICE } from '../text/advice.ts';
 import { conversationsTally } from './conversations.ts';

@@ -1,7 +1,7 @@
 import type { Registry } from '../decoding/registry.ts';
+import type { Protocol } from '../dissection/api.ts';
 import type { Frame } from '../dissection/frame.ts';
 import { type Sighting, sightingsIn } from '../dissection/groupings.ts';
-import type { Protocol } from '../dissection/protocol.ts';
 import type { ReportTable, Tally } from '../dissection/report.ts';
 import { Doubts, type UsualFilter, usualFilter } from './conversation-filters.ts';
 

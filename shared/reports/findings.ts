@@ -1,6 +1,7 @@
-import { EXPERT, kindOf, type Rule, SEVERITIES, type Severity } from '../dissection/finding.ts';
-import type { Protocol } from '../dissection/protocol.ts';
+import type { Protocol } from '../dissection/api.ts';
+import { EXPERT, kindOf } from '../dissection/finding.ts';
 import type { ReportRow, Tally } from '../dissection/report.ts';
+import { type Rule, SEVERITIES, type Severity } from '../dissection/rule.ts';
 import { fieldFilter } from '../filter/field-filter.ts';
 
 const HEADINGS: Readonly<Record<Severity, string>> = {

@@ -1,6 +1,6 @@
 import type { StreamId, StreamPiece } from '../app/api.ts';
 import type { Registry } from '../decoding/registry.ts';
-import { NO_BYTES } from '../dissection/frame.ts';
+import { NO_BYTES } from '../dissection/buffer.ts';
 import { endName } from '../dissection/groupings.ts';
 import type { Item } from '../dissection/item.ts';
 import type { Packet } from '../dissection/packet.ts';

@@ -1,6 +1,6 @@
 import { ProtocolSets } from '../decoding/protocol-sets.ts';
+import type { Protocol } from '../dissection/api.ts';
 import { GROUPINGS } from '../dissection/groupings.ts';
-import type { Protocol } from '../dissection/protocol.ts';
 import type { ReportRow, Tally } from '../dissection/report.ts';
 import { fieldFilter } from '../filter/field-filter.ts';
 

@@ -1,8 +1,8 @@
 import type { Capture } from '../decoding/capture.ts';
-import { LINE_MARKS, type LineMark } from '../dissection/finding.ts';
 import type { LineLog } from '../dissection/line-log.ts';
 import type { Packet } from '../dissection/packet.ts';
 import type { ReportRow, ReportTable, Tally } from '../dissection/report.ts';
+import { LINE_MARKS, type LineMark } from '../dissection/rule.ts';
 
 const LISTED_GAPS = 1000;
 const MARK_LABELS: Readonly<Record<LineMark, string>> = {

@@ -1,6 +1,6 @@
-import { SEVERITIES } from '../dissection/finding.ts';
 import type { Packet } from '../dissection/packet.ts';
 import type { Tally } from '../dissection/report.ts';
+import { SEVERITIES } from '../dissection/rule.ts';
 import { secondsText } from '../text/time.ts';
 
 const AUTOMATIC_INTERVALS = 400;

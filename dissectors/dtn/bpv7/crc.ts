@@ -73,7 +73,7 @@ function verify(c: Cursor, crc: BlockCrc, from: number): void {
   const difference = c.available < crc.size ? 1 : crc.syndrome(c.bytes, from, c.pos + crc.size);
   if (difference === 0) {
     CHECK.record(c, crc, GOOD);
-    if (c.packet.firstPass) c.packet.session.line.checked(c.pos - from, false);
+    c.countCheck(c.pos - from, false);
   } else if ((difference & (difference - 1)) === 0) {
     CHECK.read(c, crc, from);
   } else {

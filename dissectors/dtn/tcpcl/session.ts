@@ -1,4 +1,4 @@
-import type { Cursor, Frame, Rule } from '../../../shared/dissection/index.ts';
+import type { Cursor, FrameFacts, Rule } from '../../../shared/dissection/index.ts';
 import { SESSION } from './rules.ts';
 import { Transfers } from './transfers.ts';
 import {
@@ -40,7 +40,7 @@ type Found = readonly [rule: Rule, detail: string | undefined];
 
 /** One direction of a session. */
 export class Side {
-  readonly session: Session;
+  readonly session: TcpclSession;
   readonly transfers: Transfers = new Transfers(this);
   peer: Side = this;
   /** `opening` lasts from the contact header to the first message. */
@@ -62,7 +62,7 @@ export class Side {
   messageCount = 0;
   private lastSeconds = 0;
 
-  constructor(session: Session) {
+  constructor(session: TcpclSession) {
     this.session = session;
   }
 
@@ -106,7 +106,7 @@ export class Side {
     this.phase = 'opening';
   }
 
-  onOffer(offer: Offer, { seconds }: Frame): void {
+  onOffer(offer: Offer, { seconds }: FrameFacts): void {
     if (this.offer && this.dialect === RFC_9174)
       this.report(SESSION.secondInit, `the first is in frame ${this.offer.frame}`);
     this.offer = offer;
@@ -115,7 +115,7 @@ export class Side {
   }
 
   /** Checks that the session allows a message of this type now. */
-  onMessage(type: number, { seconds }: Frame): void {
+  onMessage(type: number, { seconds }: FrameFacts): void {
     const { dialect, keepalive, seenWhole } = this;
     const silence = seconds - this.lastSeconds;
     if (keepalive > 0 && seenWhole && silence > 2 * keepalive)
@@ -160,7 +160,7 @@ export class Side {
   }
 }
 
-export class Session {
+export class TcpclSession {
   readonly sides: readonly [Side, Side] = [new Side(this), new Side(this)];
   /** The version that the user chose, or 0. */
   readonly forcedVersion: number;

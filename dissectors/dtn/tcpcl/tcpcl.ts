@@ -9,23 +9,23 @@ import {
   type Settings,
   u8,
 } from '../../../shared/dissection/index.ts';
-import { TLS_STREAM, tls } from '../../tls/tls.ts';
 import {
   type Direction,
+  type Flow,
   NOT_A_MESSAGE,
   needs,
-  type StreamLink,
   type StreamReader,
   startsWith,
-  tcpStream,
   UNTIL_CLOSE,
-} from '../../transport/tcp-stream.ts';
+} from '../../../shared/streams/stream.ts';
+import { TLS_STREAM, tls } from '../../tls/tls.ts';
+import { tcpStream } from '../../transport/tcp-stream.ts';
 import { readContact, readDraftOffer, readListLength } from './contact.ts';
 import { readDraftItem } from './extension-items.ts';
 import { UNIT, unitEnd } from './framing.ts';
 import { readMessage } from './messages.ts';
 import { FRAMING } from './rules.ts';
-import { Session, type Side } from './session.ts';
+import { type Side, TcpclSession } from './session.ts';
 import { hasSegmentHeader } from './sizes.ts';
 import { DIALECT_NAMES, type Dialect, SESS_INIT, VERSION_3 } from './wire.ts';
 
@@ -86,7 +86,7 @@ function opensMessage(octet: number): boolean {
 
 /** Decodes octets of one direction that come without TCP, from a contact header or a message on. */
 function dissectAlone(c: Cursor): void {
-  const side = c.packet.firstPass ? new Session(chosenDialect(c.packet.session.settings)).sides[0] : undefined;
+  const side = c.firstPass ? new TcpclSession(chosenDialect(c.settings)).sides[0] : undefined;
   if (side) side.phase = opensMessage(c.look()) ? 'messages' : 'contact';
   while (c.more() && c.available > 0) {
     const length = c.remember(() => (side ? Math.min(unitEnd(side, c.bytes, c.pos, c.captured), c.end) - c.pos : 0));
@@ -99,12 +99,12 @@ function dissectAlone(c: Cursor): void {
 
 class Connection implements StreamReader {
   tag = 0;
-  readonly session: Session;
-  private readonly link: StreamLink;
+  readonly session: TcpclSession;
+  private readonly link: Flow;
 
-  constructor(link: StreamLink) {
+  constructor(link: Flow) {
     this.link = link;
-    this.session = new Session(chosenDialect(link.settings));
+    this.session = new TcpclSession(chosenDialect(link.settings));
   }
 
   measure(bytes: Uint8Array, start: number, end: number, direction: Direction): number {

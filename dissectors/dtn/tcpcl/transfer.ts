@@ -1,5 +1,5 @@
-import { type Cursor, type Frame, plural, state } from '../../../shared/dissection/index.ts';
-import type { History } from '../../../shared/dissection/session.ts';
+import type { History } from '../../../shared/dissection/api.ts';
+import { type Cursor, type FrameFacts, plural, state } from '../../../shared/dissection/index.ts';
 import { Assembly } from '../../../shared/reassembly/assembly.ts';
 import { TRANSFER } from './rules.ts';
 
@@ -14,7 +14,7 @@ export class Moment {
   readonly seconds: number;
   readonly nanos: number;
 
-  constructor({ number, seconds, nanos }: Frame) {
+  constructor({ number, seconds, nanos }: FrameFacts) {
     this.frame = number;
     this.seconds = seconds;
     this.nanos = nanos;
@@ -67,7 +67,7 @@ export class Transfer extends Moment {
     super(c.frame);
     this.id = id;
     this.ledger = c.state(LEDGER);
-    this.ledger.history = c.packet.session.history;
+    this.ledger.history = c.history;
     this.index = this.ledger.count++;
   }
 
@@ -118,7 +118,7 @@ export class Segment extends Moment {
   ack: Moment | undefined = undefined;
   nextWaiting: Segment | undefined = undefined;
 
-  constructor(frame: Frame, transfer: Transfer, flags: number) {
+  constructor(frame: FrameFacts, transfer: Transfer, flags: number) {
     super(frame);
     this.transfer = transfer;
     this.flags = flags;

@@ -114,7 +114,7 @@ function dissect(c: Cursor): void {
   if (c.short) return;
   c.tree?.describe(`${KINDS[kind]}, ${isiName(isi)}, ${plural(dfl >> 3, 'byte')}`);
   c.info?.set(`${KINDS[kind]}, ${plural(dfl >> 3, 'byte')}`);
-  if (c.info && c.packet.source.field === undefined) c.packet.source.setName(isiName(isi));
+  if (c.info && c.from.field === undefined) c.from.setName(isiName(isi));
   const stream = isiStream(c, carrierOf(c), isi);
   if (!intact) {
     // The ISI may be what is damaged, and an error must not make up a stream.
@@ -122,7 +122,7 @@ function dissect(c: Cursor): void {
     c.undecoded('Discarded BBFrame');
     return;
   }
-  if (c.packet.firstPass) stream.frames++;
+  if (c.firstPass) stream.frames++;
   c.count('BBFrames', stream.name);
   const problem = lengthProblem(dfl, c.remaining);
   if (problem) stream.flag(c, BAD_DFL, problem, header + DFL_AT, 2);

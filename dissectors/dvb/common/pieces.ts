@@ -69,7 +69,7 @@ export class Pieces {
     unit.abandon(reason);
     for (let piece = 0; piece < unit.pieceCount; piece++) {
       const frame = unit.frameOfPiece(piece);
-      if (frame < c.frame.number) c.packet.session.history?.flagLater(frame, this.incomplete);
+      if (frame < c.frame.number) c.history?.flagLater(frame, this.incomplete);
     }
   }
 }

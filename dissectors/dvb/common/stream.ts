@@ -66,7 +66,7 @@ const STREAMS = state(() => ({ line: new Stream(0, ''), byKey: new Map<number | 
 export const CARRIER = hint<Stream>();
 
 export function carrierOf(c: Cursor): Stream {
-  return c.packet.firstPass ? (c.told(CARRIER) ?? c.state(STREAMS).line) : REVISITED;
+  return c.firstPass ? (c.told(CARRIER) ?? c.state(STREAMS).line) : REVISITED;
 }
 
 function create(c: Cursor, key: number | string, carrier: string, name: string): Stream {
@@ -87,7 +87,7 @@ export function isiName(isi: number): string {
 }
 
 function substream(c: Cursor, carrier: Stream, number: number): Stream {
-  if (!c.packet.firstPass) return REVISITED;
+  if (!c.firstPass) return REVISITED;
   const key = carrier.id * KEYS_PER_STREAM + number;
   return (
     c.state(STREAMS).byKey.get(key) ??
@@ -106,7 +106,7 @@ export function pidStream(c: Cursor, carrier: Stream, pid: number): Stream {
 /** A way in from UDP, which makes the datagram's flow the carrier. */
 export function overUdp(dissect: (c: Cursor) => void): (c: Cursor) => void {
   return (c) => {
-    const { firstPass, quoted, source, destination } = c.packet;
+    const { firstPass, quoted, from: source, to: destination } = c;
     if (quoted) {
       c.data();
       return;

@@ -142,12 +142,12 @@ function isPadding(c: Cursor, format: UnitFormat): boolean {
 
 /** Discards the stream's unit in progress, and has the receiver wait for a pointer. */
 export function loseUnit(c: Cursor, stream: Stream, reason: string): void {
-  if (c.packet.firstPass) stream.state(RECEIVER).lose(c, reason);
+  if (c.firstPass) stream.state(RECEIVER).lose(c, reason);
 }
 
 /** Like `loseUnit`, but the unit is suspended if its format allows that. */
 export function interruptUnit(c: Cursor, stream: Stream, reason: string): void {
-  if (c.packet.firstPass) stream.state(RECEIVER).interrupt(c, stream, reason);
+  if (c.firstPass) stream.state(RECEIVER).interrupt(c, stream, reason);
 }
 
 function readPadding(c: Cursor, stream: Stream, { padding, pieces }: UnitFormat): void {
@@ -198,7 +198,7 @@ export function readUnits(
         stream.flag(c, format.delimiting, 'more than padding follows, but there is no pointer', c.pos, c.available);
       } else {
         stream.flag(c, format.badLength, undefined, c.pos, 2);
-        if (c.packet.firstPass) format.onBadLength?.(c, stream);
+        if (c.firstPass) format.onBadLength?.(c, stream);
         stream.flagRaised(c, c.pos, 2);
       }
       loseUnit(c, stream, 'alignment was lost');

@@ -1,5 +1,5 @@
-import type { RuleOptions, Severity } from '../../../shared/dissection/finding.ts';
 import { rule } from '../../../shared/dissection/index.ts';
+import type { RuleOptions, Severity } from '../../../shared/dissection/rule.ts';
 import { Pieces } from '../common/pieces.ts';
 import { type LineEvent, OUT_OF_STEP } from '../common/stream.ts';
 

@@ -124,7 +124,7 @@ function readUnit(c: Cursor, stream: Stream): void {
     });
     return;
   }
-  if (c.packet.firstPass) stream.state(SUSPENDED).supersede(c, stream, c.bytes, c.pos, c.captured);
+  if (c.firstPass) stream.state(SUSPENDED).supersede(c, stream, c.bytes, c.pos, c.captured);
   stream.flagRaised(c, c.pos, c.available);
   callSndu(c, stream);
 }
@@ -135,7 +135,7 @@ function receive(c: Cursor, stream: Stream, counterAt: number, inBbHeader: boole
   const pointer = pointerOf(readUint(c.bytes, counterAt + 1, 2));
   c.tree?.describe(`Counter: ${counter}, Payload Pointer: ${pointer === NO_START ? 'none' : pointer}`);
   c.info?.set(`Counter ${counter}, no SNDU`);
-  if (c.packet.firstPass) followCounter(c, stream, counter, inBbHeader);
+  if (c.firstPass) followCounter(c, stream, counter, inBbHeader);
   stream.flagRaised(c, counterAt, 1);
   if (pointer > c.remaining) {
     stream.flag(c, EVENTS.pointer, `${pointer} in a payload of ${plural(c.remaining, 'octet')}`, counterAt + 1, 2);

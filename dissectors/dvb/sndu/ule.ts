@@ -57,7 +57,7 @@ export function readSnduHeader(c: Cursor, typeName?: string): number {
     if (endOfRun(c.bytes, c.pos - NPA_SIZE, c.pos, 0) === c.pos) c.flag(ZERO_NPA);
   }
   c.tree?.describe(
-    `${typeName ?? TYPE_NAMES[type] ?? hex(type, 4)}, Length: ${length}${absent ? '' : `, Dst: ${c.packet.destination}`}`,
+    `${typeName ?? TYPE_NAMES[type] ?? hex(type, 4)}, Length: ${length}${absent ? '' : `, Dst: ${c.to}`}`,
   );
   return type;
 }

@@ -113,7 +113,7 @@ export function dissectTsPacket(c: Cursor, carrier: Stream, hasSync = true): voi
   const pid = (header >> 8) & NULL_PID;
   c.tree?.describe(`PID: ${hex(pid, 4)}, CC: ${header & 0x0f}`);
   c.info?.set(pid === NULL_PID ? 'Null packet' : `PID ${hex(pid, 4)}`);
-  if (c.info && c.packet.source.field === undefined) c.packet.source.setName(`PID ${hex(pid, 4)}`);
+  if (c.info && c.from.field === undefined) c.from.setName(`PID ${hex(pid, 4)}`);
   if (hasSync && header >>> 24 !== SYNC_BYTE) carrier.flag(c, BAD_SYNC, undefined, c.start, 1);
   if (c.remaining !== TS_PACKET_SIZE - HEADER_SIZE) c.flag(BAD_SIZE, `this has ${HEADER_SIZE + c.remaining}`);
   if (!(header & (HAS_PAYLOAD | HAS_ADAPTATION))) c.flag(BAD_CONTROL, undefined, c.start + 3, 1);
@@ -121,7 +121,7 @@ export function dissectTsPacket(c: Cursor, carrier: Stream, hasSync = true): voi
   c.count('TS packets', stream.name);
   if (header & IN_ERROR) {
     stream.flag(c, TRANSMISSION_ERROR, undefined, c.start + 1, 1);
-    if (c.packet.firstPass) stream.state(CONTINUITY).last = -1;
+    if (c.firstPass) stream.state(CONTINUITY).last = -1;
     loseUnit(c, stream, `the packet in frame ${c.frame.number} is marked as damaged`);
   } else if (pid !== NULL_PID && header & (HAS_PAYLOAD | HAS_ADAPTATION)) {
     const adapted = (header & HAS_ADAPTATION) !== 0;
@@ -135,7 +135,6 @@ export function dissectTsPacket(c: Cursor, carrier: Stream, hasSync = true): voi
 
 /** The first packet is this layer, and each further one a layer of its own. */
 function dissect(c: Cursor): void {
-  const { packet } = c;
   const carrier = carrierOf(c);
   if (c.remaining <= TS_PACKET_SIZE) {
     dissectTsPacket(c, carrier);
@@ -144,18 +143,18 @@ function dissect(c: Cursor): void {
   const each = (inner: Cursor): void => dissectTsPacket(inner, carrier);
   each(c.take(TS_PACKET_SIZE));
   while (c.more() && c.need(1, 'TS packet')) {
-    const column = packet.protocolColumn;
+    const { column } = c;
     c.info?.keep();
     c.take(Math.min(TS_PACKET_SIZE, c.remaining)).callSibling(mp2t, each);
     // The column goes to what the packets carry, whichever of them completes it.
-    if (packet.protocolColumn === mp2t.column) packet.protocolColumn = column;
+    if (c.column === mp2t.column) c.column = column;
   }
 }
 
 function holdsPackets(c: Cursor): boolean {
   const { bytes, pos, captured } = c;
   if (bytes[pos] !== SYNC_BYTE || c.remaining % TS_PACKET_SIZE !== 0 || c.available < HEADER_SIZE) return false;
-  if (c.packet.quoted || !looksLikePacket(bytes, pos)) return false;
+  if (c.quoted || !looksLikePacket(bytes, pos)) return false;
   for (let at = pos; at < captured; at += TS_PACKET_SIZE) if (bytes[at] !== SYNC_BYTE) return false;
   // One packet has only one sync byte to show, so its other bits must be the usual ones.
   const unusual = bytes[pos + 1] & 0x80 || (bytes[pos + 3] & HAS_ADAPTATION && c.look(HEADER_SIZE) > 183);

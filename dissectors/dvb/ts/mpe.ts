@@ -50,8 +50,8 @@ export function dissectDatagramSection(c: Cursor, stream: Stream): void {
   if (!c.need(HEADER_SIZE, 'MPE header')) return;
   const address = Uint8Array.from(ADDRESS_OFFSETS, (offset) => bytes[start + offset]);
   c.add(F.dst_mac, address, start, HEADER_SIZE);
-  c.packet.destination.set(F.dst_mac, address, 0, address.length);
-  c.tree?.describe(`Dst: ${c.packet.destination}`);
+  c.to.set(F.dst_mac, address, 0, address.length);
+  c.tree?.describe(`Dst: ${c.to}`);
   c.skip(2);
   if (c.peek(F.reserved) !== 3) c.flag(RESERVED_CLEAR);
   const scrambled = c.peek(F.pload_scrambling) !== 0;

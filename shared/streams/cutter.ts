@@ -1,7 +1,7 @@
-import { Assembly } from '../../shared/reassembly/assembly.ts';
-import type { Duplex } from './tcp-duplex.ts';
-import { Delivery, type Events, PROBLEM, SEGMENT_LIST, wantsBody } from './tcp-events.ts';
-import { type Direction, NOT_A_MESSAGE, needs, type TcpStream, UNTIL_CLOSE } from './tcp-stream.ts';
+import { Assembly } from '../reassembly/assembly.ts';
+import type { Duplex } from './duplex.ts';
+import { Delivery, type Events } from './events.ts';
+import { type Direction, type MessageStream, NOT_A_MESSAGE, needs, UNTIL_CLOSE } from './stream.ts';
 
 /** How much of a message above the limit is put together, so that its header can be read. */
 const HEAD_LENGTH = 1 << 16;
@@ -13,13 +13,13 @@ type Source = Assembly | undefined;
 
 /** Cuts one direction's octets into messages. It runs in the first pass only. */
 export class Cutter {
-  private readonly link: Duplex;
+  private readonly flow: Duplex;
   private readonly direction: Direction;
-  /** The link's, copied so that a segment in mid-message does not touch it. */
+  /** The flow's, copied so that a segment in mid-message does not touch it. */
   private readonly limit: number;
   private readonly desegments: boolean;
   /** The protocol of the current message. */
-  private carried: TcpStream | undefined = undefined;
+  private carried: MessageStream | undefined = undefined;
   /** Whether the direction's first octets have yet to be tested for a magic. */
   private fresh = true;
   private pending: Assembly | undefined = undefined;
@@ -35,16 +35,16 @@ export class Cutter {
   private lost = false;
   private afterGap = false;
 
-  constructor(link: Duplex, direction: Direction) {
-    this.link = link;
+  constructor(flow: Duplex, direction: Direction) {
+    this.flow = flow;
     this.direction = direction;
-    this.limit = link.limit;
-    this.desegments = link.desegments;
+    this.limit = flow.limit;
+    this.desegments = flow.desegments;
   }
 
   /** Whether a stream protocol takes these octets, or still may. */
   get claimed(): boolean {
-    return this.pending !== undefined || this.link.carried[this.direction] !== undefined;
+    return this.pending !== undefined || this.flow.carried[this.direction] !== undefined;
   }
 
   get weight(): number {
@@ -69,14 +69,14 @@ export class Cutter {
     const placeKept = this.passed > 0 && this.passed + count <= this.length;
     if (placeKept) this.advance(count);
     else this.losePlace();
-    if (this.carried) this.link.readerOf(this.carried).gap?.(this.direction, placeKept);
+    if (this.carried) this.flow.readerOf(this.carried).gap?.(this.direction, placeKept);
   }
 
   /** The sender has closed. */
   close(events: Events): void {
     const { pending, length } = this;
-    if (pending && length !== UNTIL_CLOSE && this.link.carried[this.direction]) {
-      events.problem(PROBLEM.unfinished, pending.length);
+    if (pending && length !== UNTIL_CLOSE && this.flow.carried[this.direction]) {
+      events.problem('unfinished', pending.length);
     }
     this.flush(events, 1);
     this.losePlace();
@@ -97,23 +97,23 @@ export class Cutter {
     this.afterGap = true;
     if (this.length > 0) this.passed = pending.length;
     else this.losePlace();
-    if (this.carried) this.link.readerOf(this.carried).gap?.(this.direction, this.length > 0);
+    if (this.carried) this.flow.readerOf(this.carried).gap?.(this.direction, this.length > 0);
     return pending.length;
   }
 
   private measure(bytes: Uint8Array, start: number, end: number): number {
-    const { link, direction } = this;
+    const { flow, direction } = this;
     // A connection that nobody claims is tested again at each segment, as it may turn to TLS or be joined late.
-    if (!link.settled && (this.fresh || !link.carried[direction])) {
-      if (link.recognize(bytes, start, end) && this.fresh) return needs(end - start + 1);
+    if (!flow.settled && (this.fresh || !flow.carried[direction])) {
+      if (flow.recognize(bytes, start, end) && this.fresh) return needs(end - start + 1);
     }
     this.fresh = false;
-    const carried = link.carried[direction];
+    const carried = flow.carried[direction];
     this.carried = carried;
     if (!carried) return NOT_A_MESSAGE;
-    const reader = link.readerOf(carried);
+    const reader = flow.readerOf(carried);
     const answer = reader.measure(bytes, start, end, direction);
-    if (answer === NOT_A_MESSAGE && link.carried[direction] !== carried) return this.measure(bytes, start, end);
+    if (answer === NOT_A_MESSAGE && flow.carried[direction] !== carried) return this.measure(bytes, start, end);
     this.tag = reader.tag;
     this.headLength = answer > 0 ? (reader.headLength ?? 0) : 0;
     return answer === UNTIL_CLOSE ? answer : Math.min(answer, LONGEST);
@@ -129,8 +129,8 @@ export class Cutter {
     this.expect(answer);
     const pending = new Assembly();
     this.pending = pending;
-    pending.listsPieces = answer <= 0 || events.c.keeps(SEGMENT_LIST);
-    if (this.headLength > 0 && this.carried && !wantsBody(events.c, this.carried)) pending.kept = this.headLength;
+    pending.listsPieces = answer <= 0 || events.c.keeps(events.carrier.segmentList);
+    if (this.headLength > 0 && this.carried && !events.wantsBody(this.carried)) pending.kept = this.headLength;
     else if (answer > 0 && answer <= HEAD_LENGTH) pending.reserve(answer);
     this.hold(events, pending, at, end - at, source);
     this.settle(events, pending);
@@ -160,7 +160,7 @@ export class Cutter {
     this.pending = undefined;
     this.ownStart = -1;
     if (!this.carried) return;
-    events.problem(PROBLEM.unframed, before);
+    events.problem('unframed', before);
     this.losePlace();
   }
 
@@ -202,7 +202,7 @@ export class Cutter {
   private settle(events: Events, pending: Assembly): void {
     if (pending.length < (this.length > 0 ? this.goal : this.limit)) return;
     if (pending.length !== this.length) {
-      events.problem(PROBLEM.tooLong, this.length > 0 && this.length < UNTIL_CLOSE ? this.length : pending.length);
+      events.problem('tooLong', this.length > 0 && this.length < UNTIL_CLOSE ? this.length : pending.length);
     }
     this.breakOff(events);
   }
@@ -212,7 +212,7 @@ export class Cutter {
     this.flush(events, 1);
     if (known) return;
     this.losePlace();
-    if (this.carried) this.link.readerOf(this.carried).gap?.(this.direction, false);
+    if (this.carried) this.flow.readerOf(this.carried).gap?.(this.direction, false);
   }
 
   /** Delivers what is held. `absent` is how much more a message of unknown length is taken to have. */
@@ -222,7 +222,7 @@ export class Cutter {
     if (this.fresh) {
       // Too few octets came to show a magic, so the port decides.
       this.fresh = false;
-      this.carried = this.link.carried[this.direction];
+      this.carried = this.flow.carried[this.direction];
       if (this.carried) this.measure(pending.peek(), 0, pending.length);
     }
     this.pending = undefined;
@@ -259,20 +259,20 @@ export class Cutter {
     this.passed = 0;
     this.length = 0;
     this.afterGap = true;
-    this.lost = this.link.carried[this.direction] !== undefined;
+    this.lost = this.flow.carried[this.direction] !== undefined;
   }
 
   /** Skips from `at` to the next start of a message, which is not before `from`. */
   private hunt(events: Events, bytes: Uint8Array, at: number, from: number, end: number, source: Source): number {
-    const { link, direction } = this;
-    if (!link.settled && from === at) link.recognize(bytes, at, end);
-    this.carried = link.carried[direction];
-    const reader = this.carried && link.readerOf(this.carried);
+    const { flow, direction } = this;
+    if (!flow.settled && from === at) flow.recognize(bytes, at, end);
+    this.carried = flow.carried[direction];
+    const reader = this.carried && flow.readerOf(this.carried);
     const found = from < end ? (reader?.resync?.(bytes, from, end, direction) ?? -1) : -1;
     this.lost = found < from || found >= end;
     const next = this.lost ? end : found;
     if (next === at) return this.begin(events, bytes, at, end, source);
-    events.problem(PROBLEM.unframed, next - at);
+    events.problem('unframed', next - at);
     const delivery = this.delivery();
     if (delivery) delivery.unframed = true;
     this.deliverRange(events, delivery, at, next - at, source);
@@ -282,8 +282,8 @@ export class Cutter {
 
   private delivery(): Delivery | undefined {
     if (!this.carried) return undefined;
-    const delivery = new Delivery(this.carried, this.link.stream, this.direction);
-    delivery.reader = this.link.readerOf(this.carried);
+    const delivery = new Delivery(this.carried, this.flow.stream, this.direction);
+    delivery.reader = this.flow.readerOf(this.carried);
     delivery.tag = this.tag;
     delivery.position = this.passed;
     delivery.afterGap = this.afterGap;

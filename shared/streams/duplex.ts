@@ -1,0 +1,75 @@
+import type { Cursor } from '../dissection/api.ts';
+import { packetOf } from '../dissection/cursor.ts';
+import type { Routes } from '../dissection/routes.ts';
+import type { Settings } from '../dissection/setting.ts';
+import type { StreamCarrier } from './carrier.ts';
+import { type Direction, type Flow, type MessageStream, type StreamReader, streamOf } from './stream.ts';
+
+export interface CuttingRules {
+  /** The longest message that is put together whole. */
+  readonly limit: number;
+  /** Whether a message may span segments. */
+  readonly desegments: boolean;
+}
+
+/** What the two directions of a flow share: which protocol it carries, and that protocol's reader. */
+export class Duplex implements Flow {
+  readonly stream: number;
+  readonly settings: Settings;
+  readonly limit: number;
+  readonly desegments: boolean;
+  /** The protocol that each direction's next message belongs to. */
+  readonly carried: [MessageStream | undefined, MessageStream | undefined];
+  readonly synchronized = [false, false];
+  /** Whether the protocol is beyond doubt: the user chose it, or its magic was seen. */
+  settled: boolean;
+  private readonly routes: Routes;
+  private readonly readers: (StreamReader | undefined)[] = [];
+
+  /** The keys are looked up in the carrier's table, in this order. */
+  constructor(c: Cursor, { table }: StreamCarrier, stream: number, key: number, otherKey: number, rules: CuttingRules) {
+    this.stream = stream;
+    this.settings = c.settings;
+    this.limit = Math.max(1, rules.limit);
+    this.desegments = rules.desegments;
+    this.routes = packetOf(c).session.routesOf(table);
+    const carried = streamOf(this.routes.find(key, otherKey)?.dissect);
+    this.carried = [carried, carried];
+    this.settled = this.routes.asked(key, otherKey) !== undefined;
+  }
+
+  fromStart(direction: Direction): boolean {
+    return this.synchronized[direction];
+  }
+
+  handOver(successor: MessageStream, direction: Direction): void {
+    this.carried[direction] = successor;
+    this.settled = true;
+  }
+
+  /** Looks for a protocol's magic, and returns whether more octets might still show one. */
+  recognize(bytes: Uint8Array, start: number, end: number): boolean {
+    let undecided = false;
+    for (const { route } of this.routes.byContent) {
+      const candidate = streamOf(route.dissect);
+      if (!candidate?.spec.recognize) continue;
+      const verdict = candidate.spec.recognize(bytes, start, end);
+      if (verdict) {
+        this.handOver(candidate, 0);
+        this.handOver(candidate, 1);
+        return false;
+      }
+      undecided ||= verdict === undefined;
+    }
+    return undecided;
+  }
+
+  readerOf({ id, spec }: MessageStream): StreamReader {
+    this.readers[id] ??= spec.open(this);
+    return this.readers[id];
+  }
+
+  close(): void {
+    for (const reader of this.readers.splice(0)) reader?.close?.();
+  }
+}
