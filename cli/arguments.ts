@@ -36,6 +36,7 @@ export interface Arguments {
   l?: boolean;
   d?: string[];
   o?: string[];
+  plugin?: string[];
   w?: string;
   F: 'pcapng' | 'pcap' | 'nsecpcap';
   U?: 'ip';
@@ -85,6 +86,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
     .option('-2, --two-pass', 'read everything first, so that frames can refer to later ones')
     .option('-d <rule>', 'decode as, such as udp.port==8472,vxlan', collect)
     .option('-o <name:value>', 'change a setting; -G defaultprefs lists them', collect)
+    .option('--plugin <file>', 'load dissectors from an ES module, which runs with your rights', collect)
     .option('-n', 'do not resolve names (they never are)')
     .optionsGroup('Output:')
     .addOption(

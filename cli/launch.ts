@@ -12,7 +12,8 @@ import { serve } from './serve.ts';
 const PACKAGE_FOLDER = join(__dirname, '..', '..');
 
 async function runDesktop(binary: string, args: Arguments): Promise<void> {
-  const startup = JSON.stringify({ filter: args.displayFilter, options: decodeOptionsOf(args) });
+  const plugins = args.plugin?.map((file) => resolve(file));
+  const startup = JSON.stringify({ filter: args.displayFilter, options: decodeOptionsOf(args), plugins });
   // Chromium refuses to start as root with its process sandbox on.
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   const file = args.file === undefined ? [] : [resolve(args.file)];
@@ -37,7 +38,7 @@ export async function launchApp(args: Arguments, tell: (message: string) => void
     tell(
       `${binary ? 'There is no display for a window' : "Electron's binary could not be downloaded"}, so the same app opens in a browser.`,
     );
-  const address = await serve(join(PACKAGE_FOLDER, 'dist', 'renderer'), args.port);
+  const address = await serve(join(PACKAGE_FOLDER, 'dist', 'renderer'), args.port, args.plugin);
   process.stdout.write(`${address}\n`);
   if (args.file !== undefined)
     tell(`A page can read only files that you give it: drop ${args.file} on it, or press Ctrl+O there.`);

@@ -1,4 +1,5 @@
-import { BUILT_IN } from '../dissectors/index.ts';
+import { withPlugins } from '../dissectors/plugins.ts';
+import { pluginFile } from '../node/plugin-file.ts';
 import { createSession } from '../shared/decoding/options.ts';
 import { CaptureError, messageOf, UserError } from '../shared/errors.ts';
 import { FilterError } from '../shared/filter/error.ts';
@@ -30,16 +31,21 @@ function pointAt({ span, message }: FilterError, filter: string): void {
 
 async function run(args: Arguments, printer: Printer): Promise<void> {
   const { out } = printer;
-  const registry = BUILT_IN;
+  const { registry, plugins } = await withPlugins((args.plugin ?? []).map(pluginFile));
+  for (const { problem } of plugins) if (problem) tell(problem);
   if (args.G !== undefined) {
     out.text(listing(args.G === true ? 'fields' : args.G, registry));
   } else if (args.z?.includes('help')) {
     out.text(statisticsHelp(registry));
   } else if (args.read !== undefined || args.hex !== undefined) {
-    const { notices, failure } = readCapture(args, registry, printer);
-    printer.flush();
-    for (const notice of notices) tell(notice);
-    if (failure) throw failure;
+    try {
+      const { notices, failure } = readCapture(args, registry, printer);
+      printer.flush();
+      for (const notice of notices) tell(notice);
+      if (failure) throw failure;
+    } finally {
+      for (const fault of registry.takeFaults()) tell(fault);
+    }
   } else {
     compileFilter(args.displayFilter ?? '', registry);
     createSession(registry, decodeOptionsOf(args));

@@ -17,9 +17,9 @@ export class EngineThread {
   }
 
   /** Replaces the worker. Files stay granted, so the window can open its file again. */
-  restart(): void {
+  restart(plugins: readonly string[]): void {
     this.stop();
-    const worker = new Worker(join(__dirname, 'worker.cjs'));
+    const worker = new Worker(join(__dirname, 'worker.cjs'), { workerData: plugins });
     let reason = 'it ended unexpectedly';
     this.worker = worker;
     worker.on('message', (incoming: FromWorker) => {

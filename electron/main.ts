@@ -5,9 +5,22 @@ import { parsePreferences } from '../shared/app/preferences.ts';
 import { EngineThread } from './engine-thread.ts';
 import { APP_URL, restrictSession, restrictWebContents } from './lockdown.ts';
 import { installMenu } from './menu.ts';
-import { loadPreferences, noteRecent, recentPaths, savePreferences } from './storage.ts';
+import {
+  loadPreferences,
+  noteRecent,
+  recentPaths,
+  rememberedPlugins,
+  rememberPlugins,
+  savePreferences,
+} from './storage.ts';
 
 const STARTUP_FLAG = '--startup=';
+
+const flags: Startup & { plugins?: string[] } = JSON.parse(
+  process.argv.find((argument) => argument.startsWith(STARTUP_FLAG))?.slice(STARTUP_FLAG.length) ?? '{}',
+);
+/** Those of the command line last for this run. */
+const namedPlugins = new Set(flags.plugins);
 
 let window: BrowserWindow | undefined;
 /** Unpackaged, the first argument that is no flag is the app itself. */
@@ -30,10 +43,11 @@ function updateMenu(): void {
   installMenu(recentPaths(), { run: (id) => notify({ kind: 'command', id }), open: openPath });
 }
 
+function plugins(): string[] {
+  return [...new Set([...rememberedPlugins(), ...namedPlugins])];
+}
+
 function startup(): Startup {
-  const flags: Startup = JSON.parse(
-    process.argv.find((argument) => argument.startsWith(STARTUP_FLAG))?.slice(STARTUP_FLAG.length) ?? '{}',
-  );
   const file = fileToOpen === undefined ? undefined : engine.grant(resolve(fileToOpen), 'read');
   const preferences = loadPreferences();
   nativeTheme.themeSource = parsePreferences(preferences).preferences.theme;
@@ -78,6 +92,21 @@ function requests(parent: BrowserWindow): Record<string, (text: string) => unkno
       });
       return filePath ? engine.grant(filePath, 'write') : undefined;
     },
+    plugins,
+    async choosePlugin() {
+      const { filePaths } = await dialog.showOpenDialog(parent, {
+        title: 'Load a plug-in: it runs with your rights',
+        defaultPath: plugins().at(-1),
+        filters: [{ name: 'JavaScript modules', extensions: ['mjs', 'js'] }],
+        properties: ['openFile'],
+      });
+      if (filePaths.length > 0) rememberPlugins([...rememberedPlugins(), filePaths[0]]);
+      return filePaths.length > 0;
+    },
+    forgetPlugin(path) {
+      namedPlugins.delete(path);
+      rememberPlugins(rememberedPlugins().filter((other) => other !== path));
+    },
     savePreferences(change) {
       nativeTheme.themeSource = savePreferences(change).theme;
     },
@@ -91,7 +120,7 @@ function isOwnPage({ sender, senderFrame }: Pick<IpcMainInvokeEvent, 'sender' | 
 
 function createWindow(): void {
   restrictSession(join(__dirname, '..', 'renderer'));
-  engine.restart();
+  engine.restart(plugins());
   window = new BrowserWindow({
     title: 'Deframe',
     icon: join(__dirname, 'icon.png'),
@@ -112,7 +141,7 @@ function createWindow(): void {
     ipcMain.handle(name, (event, text) => (isOwnPage(event) ? answer(String(text)) : undefined));
   }
   ipcMain.on('restartEngine', (event) => {
-    if (isOwnPage(event)) engine.restart();
+    if (isOwnPage(event)) engine.restart(plugins());
   });
   ipcMain.on('postToEngine', (event, message) => {
     if (isOwnPage(event)) engine.post({ kind: 'call', message });

@@ -1,12 +1,14 @@
 import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { app } from 'electron';
 import { fileDestination } from '../node/file-output.ts';
 import { type Preferences, parsePreferences, withChange } from '../shared/app/preferences.ts';
 
 const SETTINGS_FILE = 'settings.json';
 const RECENT_FILE = 'recent.json';
-const RECENT_VERSION = 1;
+const PLUGINS_FILE = 'plugins.json';
+/** Of both lists of paths. */
+const LIST_VERSION = 1;
 const MOST_RECENT = 10;
 
 function pathOf(file: string): string {
@@ -45,16 +47,31 @@ export function savePreferences(change: string): Preferences {
   return preferences;
 }
 
-/** Kept apart from the preferences, since the window must not be able to put a path here. */
-export function recentPaths(): string[] {
+/** Paths are kept apart from the preferences, since the window must not be able to put one here. */
+function readPaths(file: string): string[] {
   try {
-    return JSON.parse(read(RECENT_FILE) ?? '').paths.filter((path: unknown) => typeof path === 'string');
+    return JSON.parse(read(file) ?? '').paths.filter((path: unknown) => typeof path === 'string');
   } catch {
     return [];
   }
 }
 
+function writePaths(file: string, paths: readonly string[]): void {
+  write(file, JSON.stringify({ version: LIST_VERSION, paths }));
+}
+
+export function recentPaths(): string[] {
+  return readPaths(RECENT_FILE);
+}
+
 export function noteRecent(path: string): void {
-  const paths = [path, ...recentPaths().filter((other) => other !== path)].slice(0, MOST_RECENT);
-  write(RECENT_FILE, JSON.stringify({ version: RECENT_VERSION, paths }));
+  writePaths(RECENT_FILE, [path, ...recentPaths().filter((other) => other !== path)].slice(0, MOST_RECENT));
+}
+
+export function rememberedPlugins(): string[] {
+  return readPaths(PLUGINS_FILE).filter(isAbsolute);
+}
+
+export function rememberPlugins(paths: readonly string[]): void {
+  writePaths(PLUGINS_FILE, [...new Set(paths)]);
 }

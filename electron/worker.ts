@@ -1,12 +1,14 @@
 import { statSync } from 'node:fs';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { expose } from 'comlink';
-import { BUILT_IN } from '../dissectors/index.ts';
+import { withPlugins } from '../dissectors/plugins.ts';
 import { fileDestination, fileScratch, refuseOverwrite } from '../node/file-output.ts';
 import { fileSource } from '../node/file-source.ts';
-import type { Handle } from '../shared/app/api.ts';
+import { pluginFile } from '../node/plugin-file.ts';
+import type { Engine, Handle } from '../shared/app/api.ts';
 import { createEngine } from '../shared/engine/engine.ts';
+import type { Host } from '../shared/engine/host.ts';
 import { UserError } from '../shared/errors.ts';
 import type { FromWorker, ToWorker } from './worker-messages.ts';
 
@@ -23,7 +25,7 @@ function post(message: FromWorker): void {
   parentPort?.postMessage(message);
 }
 
-const engine = createEngine(BUILT_IN, {
+const host: Host = {
   source: (handle) => fileSource(pathOf(handle)),
   scratch: fileScratch,
   destination(target, input) {
@@ -34,10 +36,10 @@ const engine = createEngine(BUILT_IN, {
     return destination;
   },
   pause: (milliseconds) => (milliseconds > 0 ? setTimeout(milliseconds) : setImmediate()),
-});
+};
 
 /** Comlink would follow any property path and build proxies; the window may only call a method with plain values. */
-function isPlainCall(message: unknown): boolean {
+function isPlainCall(engine: Engine, message: unknown): boolean {
   const { type, path, argumentList } = (message ?? {}) as Record<string, unknown>;
   const namesMethod = Array.isArray(path) && path.length === 1 && Object.hasOwn(engine, path[0]);
   return (
@@ -48,13 +50,21 @@ function isPlainCall(message: unknown): boolean {
   );
 }
 
-expose(engine, {
-  postMessage: (message) => post({ kind: 'reply', message }),
-  addEventListener(_type, listener) {
-    parentPort?.on('message', (incoming: ToWorker) => {
-      if (incoming.kind === 'grant') granted.set(incoming.handle, incoming.path);
-      else if (isPlainCall(incoming.message)) (listener as (event: unknown) => void)({ data: incoming.message });
-    });
-  },
-  removeEventListener() {},
-});
+function serve(engine: Engine): void {
+  expose(engine, {
+    postMessage: (message) => post({ kind: 'reply', message }),
+    addEventListener(_type, listener) {
+      parentPort?.on('message', (incoming: ToWorker) => {
+        if (incoming.kind === 'grant') granted.set(incoming.handle, incoming.path);
+        else if (isPlainCall(engine, incoming.message))
+          (listener as (event: unknown) => void)({ data: incoming.message });
+      });
+    },
+    removeEventListener() {},
+  });
+}
+
+// Messages wait in the port until there is a listener.
+void withPlugins((workerData as string[]).map(pluginFile)).then(({ registry, plugins }) =>
+  serve(createEngine(registry, host, plugins)),
+);

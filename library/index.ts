@@ -3,42 +3,39 @@ import { fileSource } from '../node/file-source.ts';
 import { Capture } from '../shared/decoding/capture.ts';
 import { MatchingPass } from '../shared/decoding/matching-pass.ts';
 import { createSession, type DecodeOptions, linkFor } from '../shared/decoding/options.ts';
-import type { Protocol } from '../shared/dissection/api.ts';
+import type { Registry } from '../shared/decoding/registry.ts';
+import { hasDeclarations } from '../shared/dissection/declarations.ts';
 import { dissectFrame } from '../shared/dissection/frame-layer.ts';
 import { Packet } from '../shared/dissection/packet.ts';
 import { selectionFor } from '../shared/dissection/selection.ts';
 import { parsed, writeFrame } from '../shared/export/json.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
 import { memorySource } from '../shared/input/byte-source.ts';
+import { familyOf, type Part } from '../shared/plugins/parts.ts';
 import type { DecodedField, DecodedFrame } from './frame-types.ts';
 
-export { etherTypes, ipProtocols, tcpPorts, udpPorts } from '../dissectors/tables.ts';
-export type { Cursor, Protocol } from '../shared/dissection/index.ts';
-export {
-  bit,
-  fields,
-  flag,
-  group,
-  ipv4,
-  ipv6,
-  linkTypes,
-  mac,
-  malformed,
-  octets,
-  protocol,
-  rule,
-  text,
-  u8,
-  u16,
-  u24,
-  u32,
-  u64,
-} from '../shared/dissection/index.ts';
-export { CaptureError, UserError } from '../shared/errors.ts';
+export * from '../dissectors/toolkit.ts';
 export type * from './frame-types.ts';
-export type { DecodeOptions };
+export type { DecodeOptions, Part };
 
-let registry = BUILT_IN;
+/** What a plug-in's default export is called with. */
+export type PluginApi = typeof import('../dissectors/toolkit.ts') & { register: typeof register };
+export type Plugin = (api: PluginApi) => void | Promise<void>;
+
+declare module '../shared/dissection/api.ts' {
+  interface Cursor {
+    /** @deprecated The cursor has what a dissector needs of it: `firstPass`, `quoted`, `from`, `to` and `column`. */
+    readonly packet: Packet;
+  }
+}
+
+let registered = BUILT_IN;
+
+/** A program may declare more fields, tables and settings at any time. */
+function currentRegistry(): Registry {
+  if (hasDeclarations()) register();
+  return registered;
+}
 
 export interface OpenCapture {
   /** How the input is read, such as "pcapng" or "PPP over SDL, x^43+1 scrambler, CRC-32". */
@@ -51,7 +48,11 @@ export interface OpenCapture {
 
 /** Opens a file by its path, or octets, in any format that `deframe -r` reads. */
 export function openCapture(input: string | Uint8Array, options: DecodeOptions = {}): OpenCapture {
-  const capture = new Capture(typeof input === 'string' ? fileSource(input) : memorySource(input), registry, options);
+  const capture = new Capture(
+    typeof input === 'string' ? fileSource(input) : memorySource(input),
+    currentRegistry(),
+    options,
+  );
   let open = true;
   const close = (): void => {
     if (open) capture.close();
@@ -80,6 +81,7 @@ export function dissect(
   first: string | number,
   options: Omit<DecodeOptions, 'as'> = {},
 ): DecodedFrame {
+  const registry = currentRegistry();
   const packet = new Packet(createSession(registry, options), selectionFor(registry, { tree: true, info: true }));
   Object.assign(packet.frame, { number: 1, bytes, length: bytes.length, link: linkFor(registry, String(first)) });
   dissectFrame(packet);
@@ -93,7 +95,10 @@ export function fieldsNamed(frame: DecodedFrame, name: string): DecodedField[] {
   return search([...frame.fields, ...frame.layers]);
 }
 
-/** Adds dissectors for what is opened from now on. Their bindings win over the built-in ones. */
-export function register(...protocols: Protocol[]): void {
-  registry = registry.extend({ protocols });
+/**
+ * Adds protocols, formats and reports for what is opened from now on. Their bindings win over the built-in ones.
+ * Throws a UserError, and adds none of them, if a name is already in use.
+ */
+export function register(...parts: Part[]): void {
+  registered = registered.extend(familyOf(parts), { isProgram: true });
 }

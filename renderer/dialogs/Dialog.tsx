@@ -3,9 +3,10 @@ import { setApp, windowMessageOf } from '../state/store.ts';
 
 interface DialogProps {
   title: string;
-  action: string;
+  /** Without one, changes take effect at once, and the dialog can only be closed. */
+  action?: string;
   /** If it throws, the dialog stays open and shows why. */
-  onSubmit(): Promise<void> | void;
+  onSubmit?(): Promise<void> | void;
   children: ReactNode;
 }
 
@@ -17,7 +18,7 @@ export function Dialog({ title, action, onSubmit, children }: DialogProps): Reac
   async function submit(event: FormEvent): Promise<void> {
     event.preventDefault();
     try {
-      await onSubmit();
+      await onSubmit?.();
       element.current?.close();
     } catch (error) {
       setProblem(windowMessageOf(error));
@@ -31,11 +32,13 @@ export function Dialog({ title, action, onSubmit, children }: DialogProps): Reac
         <div className="body">{children}</div>
         {problem && <p role="alert">{problem}</p>}
         <footer>
-          <button type="button" onClick={() => element.current?.close()}>
-            Cancel
-          </button>
+          {action && (
+            <button type="button" onClick={() => element.current?.close()}>
+              Cancel
+            </button>
+          )}
           <button type="submit" className="primary">
-            {action}
+            {action ?? 'Close'}
           </button>
         </footer>
       </form>

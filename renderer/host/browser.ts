@@ -1,4 +1,5 @@
 import { withChange } from '../../shared/app/preferences.ts';
+import { type PickedPlugin, pickFile, pickPlugin, type WorkerStart } from './picked-plugins.ts';
 import type { Platform } from './platform.ts';
 
 const PREFERENCES_KEY = 'deframe.preferences';
@@ -8,6 +9,7 @@ const stored = (): string | undefined => localStorage.getItem(PREFERENCES_KEY) ?
 
 export function browserPlatform(): Platform {
   let worker: Worker | undefined;
+  const plugins = new Map<string, PickedPlugin>();
   return {
     hasNativeMenu: false,
     async start(events) {
@@ -21,15 +23,18 @@ export function browserPlatform(): Platform {
       worker?.terminate();
       worker = new Worker(new URL('../worker.ts', import.meta.url), { type: 'module' });
       worker.onerror = (event) => onFailure(event.message || 'it could not be started');
-      return worker;
+      const { port1, port2: port } = new MessageChannel();
+      worker.postMessage({ port, plugins: [...plugins.values()] } satisfies WorkerStart, [port]);
+      return port1;
     },
-    chooseFile: () =>
-      new Promise((resolve) => {
-        const input = Object.assign(document.createElement('input'), { type: 'file' });
-        input.onchange = () => resolve(input.files?.[0] && { name: input.files[0].name, handle: input.files[0] });
-        input.oncancel = () => resolve(undefined);
-        input.click();
-      }),
+    plugins: async () => [...plugins.keys()],
+    async choosePlugin() {
+      const picked = await pickPlugin();
+      if (picked) plugins.set(picked.name, picked);
+      return picked !== undefined;
+    },
+    forgetPlugin: async (name) => void plugins.delete(name),
+    chooseFile: () => pickFile().then((file) => file && { name: file.name, handle: file }),
     adoptFile: async (file) => ({ name: file.name, handle: file }),
     recentFiles: async () => [],
     async noteOpened() {},

@@ -26,6 +26,9 @@ export function desktopPlatform(desktop: Desktop<File>): Platform {
         removeEventListener: (type, listener) => replies.removeEventListener(type, listener),
       };
     },
+    plugins: desktop.plugins,
+    choosePlugin: desktop.choosePlugin,
+    forgetPlugin: desktop.forgetPlugin,
     chooseFile: desktop.chooseFile,
     // A file dragged out of a mail or an archive may have no path.
     adoptFile: async (file) =>

@@ -18,6 +18,10 @@ export interface Platform {
   start(events: PlatformEvents): Promise<Startup>;
   /** Connects to a fresh engine, ending the one before. */
   connect(onFailure: (reason: string) => void): Endpoint;
+  /** The plug-ins that the user can remove. A change takes effect in the next engine. */
+  plugins(): Promise<string[]>;
+  choosePlugin(): Promise<boolean>;
+  forgetPlugin(file: string): Promise<void>;
   chooseFile(): Promise<Opening | undefined>;
   adoptFile(file: File): Promise<Opening | undefined>;
   recentFiles(): Promise<RecentFile[]>;

@@ -2,6 +2,7 @@ import { type ReactElement, useEffect } from 'react';
 import { DecodeAsDialog } from '../dialogs/DecodeAsDialog.tsx';
 import { ExportDialog } from '../dialogs/ExportDialog.tsx';
 import { GoToDialog } from '../dialogs/GoToDialog.tsx';
+import { PluginsDialog } from '../dialogs/PluginsDialog.tsx';
 import { SettingsDialog } from '../dialogs/SettingsDialog.tsx';
 import { useApp } from '../state/store.ts';
 import { PopupMenu } from '../widgets/PopupMenu.tsx';
@@ -11,7 +12,13 @@ import { StatusBar } from './StatusBar.tsx';
 import { Toolbar } from './Toolbar.tsx';
 import { Workspace } from './Workspace.tsx';
 
-const DIALOGS = { export: ExportDialog, goTo: GoToDialog, decodeAs: DecodeAsDialog, settings: SettingsDialog };
+const DIALOGS = {
+  export: ExportDialog,
+  goTo: GoToDialog,
+  decodeAs: DecodeAsDialog,
+  settings: SettingsDialog,
+  plugins: PluginsDialog,
+};
 
 export function App(): ReactElement {
   const dialog = useApp((app) => app.dialog);

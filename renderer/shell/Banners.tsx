@@ -26,12 +26,13 @@ function Banner({
   );
 }
 
-/** What went wrong with the input, the engine or a saved file, and what can be done about it. */
+/** What went wrong with the input, the engine, a plug-in or a saved file, and what can be done about it. */
 export function Banners(): ReactElement {
   const engineFailure = useApp((app) => app.engineFailure);
   const openFailure = useApp((app) => app.openFailure);
   const isFile = useApp((app) => app.active === 'capture');
   const failure = useView(({ status }) => status?.failure);
+  const plugins = useApp((app) => app.catalog.plugins);
   const saveNotice = useApp((app) => app.saveNotice);
   const shown = useApp((app) => (app.views.capture.status ? app.opening : undefined));
   const stillShown = !shown
@@ -52,6 +53,19 @@ export function Banners(): ReactElement {
             Restart it
           </button>
         </Banner>
+      )}
+      {plugins.map(
+        ({ file, problem }) =>
+          problem && (
+            <Banner key={file} severity="error" text={problem}>
+              <button type="button" onClick={() => runCommand('reloadPlugins')}>
+                Reload plug-ins
+              </button>
+              <button type="button" onClick={() => runCommand('plugins')}>
+                Plug-ins…
+              </button>
+            </Banner>
+          ),
       )}
       {isFile && openFailure && (
         <Banner severity="error" text={`${openFailure.opening.name}: ${openFailure.message}${stillShown}`}>

@@ -10,6 +10,7 @@ import { findNext, goToMark, stepHistory } from './going.ts';
 import { setMarks, toggleMarks } from './marks.ts';
 import { expandBelow } from './nodes.ts';
 import { decodePaste, showInPaste } from './paste.ts';
+import { reloadPlugins } from './plugins.ts';
 import { copyRows, exportFrames } from './saving.ts';
 import {
   type AppState,
@@ -142,6 +143,8 @@ const ACTIONS: Readonly<Record<CommandId, Action>> = {
   andFilter: onNode(({ filter }) => applyFilter(getView().filter ? `(${getView().filter}) && ${filter}` : filter)),
   applyColumn: onNode(addColumn),
   decodeAs: asking('decodeAs'),
+  plugins: asking('plugins'),
+  reloadPlugins: { run: reloadPlugins },
   followTcp: following('tcp'),
   followUdp: following('udp'),
   findings: showing('expert'),

@@ -84,7 +84,7 @@ export interface AppState {
   unflipped?: string;
   pasted?: Pasted;
   panel?: Panel;
-  dialog?: 'export' | 'goTo' | 'decodeAs' | 'settings';
+  dialog?: 'export' | 'goTo' | 'decodeAs' | 'settings' | 'plugins';
   search: Search;
   finding: boolean;
   menu?: { x: number; y: number; entries: readonly (MenuEntry | MenuAction)[] };
@@ -112,7 +112,16 @@ export const EMPTY_VIEW: ViewState = {
 };
 
 export const useApp = create<AppState>(() => ({
-  catalog: { fields: [], protocols: [], formats: [], linkTypes: [], tables: [], settings: [], reports: [] },
+  catalog: {
+    plugins: [],
+    fields: [],
+    protocols: [],
+    formats: [],
+    linkTypes: [],
+    tables: [],
+    settings: [],
+    reports: [],
+  },
   preferences: DEFAULT_PREFERENCES,
   active: 'capture',
   views: { capture: EMPTY_VIEW, paste: EMPTY_VIEW },

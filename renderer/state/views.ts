@@ -186,6 +186,7 @@ export async function restartEngine(): Promise<void> {
   connect();
   setView({ status: undefined, filter: '' }, 'paste');
   setApp({ engineFailure: undefined, pasted: undefined });
+  setApp({ catalog: await engine().catalog() });
   await reload();
 }
 

@@ -240,7 +240,15 @@ export interface Pasted extends Partial<Arranged> {
   legend: string[];
 }
 
+/** What became of a plug-in: the names of the protocols, formats and reports that it adds, or why it adds none. */
+export interface PluginState {
+  file: string;
+  adds: string[];
+  problem?: string;
+}
+
 export interface Catalog {
+  plugins: PluginState[];
   fields: { name: string; label: string; type: string }[];
   protocols: { name: string; title: string }[];
   formats: { name: string; title: string }[];

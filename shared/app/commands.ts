@@ -50,6 +50,8 @@ export const COMMANDS = {
   decodeAs: { label: 'Decode As…', keys: 'Ctrl+Shift+U' },
   followTcp: { label: 'Follow TCP Stream', keys: 'Ctrl+Alt+Shift+T' },
   followUdp: { label: 'Follow UDP Stream', keys: 'Ctrl+Alt+Shift+U' },
+  plugins: { label: 'Plug-ins…' },
+  reloadPlugins: { label: 'Reload Plug-ins', keys: 'Ctrl+Shift+L' },
   findings: { label: 'Findings' },
   lineHealth: { label: 'Line Health' },
   hierarchy: { label: 'Protocol Hierarchy' },
@@ -120,6 +122,9 @@ export const MENUS: Readonly<Record<string, readonly MenuEntry[]>> = {
     'followUdp',
     '-',
     'findings',
+    '-',
+    'plugins',
+    'reloadPlugins',
   ],
   Statistics: ['properties', 'lineHealth', 'hierarchy', 'conversations', 'traffic', 'bundles'],
 };

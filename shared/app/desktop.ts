@@ -32,10 +32,17 @@ export interface Desktop<DroppedFile = unknown> {
   /** Takes the entries that have changed, as JSON. */
   savePreferences(change: string): Promise<void>;
   copyText(text: string): Promise<void>;
+  /** The paths of the plug-ins that the next engine loads. Only the user, in a dialog, can add one. */
+  plugins(): Promise<string[]>;
+  choosePlugin(): Promise<boolean>;
+  forgetPlugin(path: string): Promise<void>;
   restartEngine(): void;
   postToEngine(message: unknown): void;
   listen(listener: (event: DesktopEvent) => void): void;
 }
+
+/** Where `deframe --browser` serves the plug-ins that it was given. */
+export const SERVED_PLUGINS = '/plugins.js';
 
 export const CONTENT_SECURITY_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";

@@ -204,7 +204,7 @@ export class Capture {
     this.failure = this.input.failure ?? this.failure;
     const { gapCount, gapOctets } = this.session.line;
     this.notices = [...(this.detection.doubts ?? []), ...(this.reader.notices?.() ?? []), ...this.session.finish()];
-    for (const { faults } of this.registry.plugins) this.notices.push(...faults);
+    this.notices.push(...this.registry.takeFaults());
     if (gapCount > 0)
       this.notices.unshift(`${plural(gapOctets, 'octet')} in ${plural(gapCount, 'gap')} belong to no frame.`);
   }

@@ -4,7 +4,7 @@ import { snoop } from '../containers/snoop.ts';
 import type { Protocol, TableFacts } from '../dissection/api.ts';
 import type { Catalog } from '../dissection/catalog.ts';
 import { data } from '../dissection/data.ts';
-import { takeDeclarations } from '../dissection/declarations.ts';
+import { dropDeclarations, waitingDeclarations } from '../dissection/declarations.ts';
 import type { Family, FirstLayer } from '../dissection/family.ts';
 import type { Field } from '../dissection/field.ts';
 import { expertInfo, malformedPacket } from '../dissection/finding.ts';
@@ -30,8 +30,11 @@ export interface Plugin {
 
 export interface Addition {
   plugin?: Plugin;
-  /** Whether what is added may use one name twice, with the last one standing. A program may; a plug-in may not. */
-  mayRepeat?: boolean;
+  /**
+   * A program's declarations are not all of one piece, as a plug-in's are. It may use a name twice, and the last one
+   * stands. If it is refused, those that are not at fault wait for its next try.
+   */
+  isProgram?: boolean;
 }
 
 function joined<T extends { name: string }>(
@@ -65,8 +68,7 @@ export class Registry implements Catalog {
   private readonly fieldsByName: ReadonlyMap<string, Field>;
 
   /** Takes the families, and all that has been declared since the last registry was made. Refuses a name in use. */
-  constructor(added: readonly Family[], base?: Registry, { plugin, mayRepeat }: Addition = {}) {
-    const declared = takeDeclarations();
+  constructor(added: readonly Family[], base?: Registry, { plugin, isProgram: mayRepeat }: Addition = {}) {
     const families = base ? added : [CORE, ...added];
     const all = <T>(part: (family: Family) => readonly T[] | undefined): T[] =>
       families.flatMap((family) => part(family) ?? []);
@@ -91,23 +93,30 @@ export class Registry implements Catalog {
       base?.reports,
       all(({ reports }) => reports),
     );
-    this.fields = joined('field', base?.fields, declared<Field>('field'), mayRepeat);
-    this.tables = joined('table', base?.tables, declared<TableFacts>('table'));
-    this.settings = joined('setting', base?.settings, declared<Setting>('setting'));
+    this.fields = joined('field', base?.fields, waitingDeclarations<Field>('field'), mayRepeat);
+    this.tables = joined('table', base?.tables, waitingDeclarations<TableFacts>('table'));
+    this.settings = joined('setting', base?.settings, waitingDeclarations<Setting>('setting'));
     this.firstLayers = [...(base?.firstLayers ?? []), ...all(({ firstLayers }) => firstLayers)];
     this.plugins = [...(base?.plugins ?? []), ...(plugin ? [plugin] : [])];
     this.builtIn = base?.builtIn ?? new Set(this.protocols);
     this.rules = new Map([
       ...(base?.rules ?? []),
-      ...declared<Rule>('rule').map((rule) => [rule.field, rule] as const),
+      ...waitingDeclarations<Rule>('rule').map((rule) => [rule.field, rule] as const),
     ]);
     this.protocolsByName = new Map(this.protocols.map((protocol) => [protocol.name, protocol]));
     this.fieldsByName = new Map(this.fields.map((field) => [field.name, field]));
-    for (const protocol of all(({ protocols }) => protocols)) this.checkLeads(protocol);
+    for (const protocol of all(({ protocols }) => protocols)) this.check(protocol);
+    dropDeclarations();
   }
 
   extend(family: Family, addition?: Addition): Registry {
-    return new Registry([family], this, addition);
+    try {
+      return new Registry([family], this, addition);
+    } catch (error) {
+      const taken = new Set<unknown>([...this.fields, ...this.tables, ...this.settings].map(({ name }) => name));
+      dropDeclarations((declared) => !addition?.isProgram || taken.has((declared as { name?: string }).name));
+      throw error;
+    }
   }
 
   isBuiltIn(protocol: Protocol): boolean {
@@ -116,6 +125,13 @@ export class Registry implements Catalog {
 
   pluginOf(protocol: Protocol): string | undefined {
     return this.plugins.find(({ protocols }) => protocols.includes(protocol))?.file;
+  }
+
+  /** What has gone wrong in plug-ins since the last call. */
+  takeFaults(): string[] {
+    const all = this.plugins.flatMap(({ faults }) => [...faults]);
+    for (const { faults } of this.plugins) faults.clear();
+    return all;
   }
 
   ruleOf(field: Field): Rule | undefined {
@@ -152,7 +168,11 @@ export class Registry implements Catalog {
     return field.roams || protocol?.roams ? undefined : protocol;
   }
 
-  private checkLeads({ name, leadsTo = [] }: Protocol): void {
+  private check({ name, field, on = [], leadsTo = [] }: Protocol): void {
+    if (this.fieldsByName.get(name) !== field && !this.fields.includes(field))
+      throw new UserError(`${name} was made by another copy of Deframe. Use the functions that the plug-in is given.`);
+    if (!Array.isArray(on) || !on.every((binding) => this.tables.includes(binding?.table)))
+      throw new UserError(`The "on" of ${name} must list bindings, such as [udpPorts.at(7000)].`);
     const unknown = leadsTo.find((next) => !this.protocol(next) && !this.tables.some((table) => table.name === next));
     if (unknown !== undefined) throw new UserError(`${name} leads to "${unknown}", which is no protocol or table.`);
   }

@@ -20,9 +20,10 @@ export function hasDeclarations(): boolean {
   return waiting.length > 0;
 }
 
-/** Gives up all that has been declared since the last call, by kind. */
-export function takeDeclarations(): <T>(kind: Kind) => T[] {
-  const taken = waiting;
-  waiting = [];
-  return <T>(kind: Kind) => taken.filter(([own]) => own === kind).map(([, declared]) => declared as T);
+export function waitingDeclarations<T>(kind: Kind): T[] {
+  return waiting.filter(([own]) => own === kind).map(([, declared]) => declared as T);
+}
+
+export function dropDeclarations(which: (declared: unknown) => boolean = () => true): void {
+  waiting = waiting.filter(([, declared]) => !which(declared));
 }

@@ -1,4 +1,14 @@
-import type { Arranged, Arrangement, Catalog, Engine, Located, PackedDetail, Pasted, ViewId } from '../app/api.ts';
+import type {
+  Arranged,
+  Arrangement,
+  Catalog,
+  Engine,
+  Located,
+  PackedDetail,
+  Pasted,
+  PluginState,
+  ViewId,
+} from '../app/api.ts';
 import { packDetail } from '../app/packed-detail.ts';
 import { hasTimeColumn, isShownColumn, PAGE_ROWS, pageKey } from '../app/rows.ts';
 import { Capture } from '../decoding/capture.ts';
@@ -33,12 +43,13 @@ const MAX_PASTED_CHARACTERS = 2_000_000;
 const REST = { frame: 30, panes: 100, typing: 250 };
 const NOTHING_PASTED: Pasted = { guesses: [], problems: [], frames: [], spans: [], legend: [] };
 
-function catalogOf(registry: Registry): Catalog {
+function catalogOf(registry: Registry, plugins: PluginState[]): Catalog {
   const named = ({ name, title }: { name: string; title: string }): { name: string; title: string } => ({
     name,
     title,
   });
   return {
+    plugins,
     fields: registry.fields.map(({ name, label, type }) => ({ name, label, type })),
     protocols: registry.protocols.filter(({ dissect }) => dissect).map(named),
     formats: registry.formats.map(named),
@@ -70,7 +81,7 @@ function arranged(view: View, { filter, sorting, marks, fields, timeMode }: Arra
 }
 
 /** The engine that the window talks to, the same in a worker thread and in a Web Worker. */
-export function createEngine(registry: Registry, host: Host): Engine {
+export function createEngine(registry: Registry, host: Host, plugins: PluginState[] = []): Engine {
   const views = new Map<ViewId, View>();
   const saves = new Saves(host, () => {
     for (const view of views.values()) view.changed();
@@ -139,7 +150,7 @@ export function createEngine(registry: Registry, host: Host): Engine {
   }
 
   return {
-    catalog: () => catalogOf(registry),
+    catalog: () => catalogOf(registry, plugins),
     checkFilter(text) {
       try {
         compileFilter(text, registry);

@@ -1,0 +1,21 @@
+// What a plug-in or a program may use to write a dissector: the same pieces as the built-in families.
+
+export { Crc, type CrcParameters } from '../shared/checksum/crc.ts';
+export { CrcCheck, type CrcCheckSpec } from '../shared/checksum/crc-check.ts';
+export { AAL5_CRC32, CRC32C, FCS16, FCS32, MPEG2_CRC32 } from '../shared/checksum/crcs.ts';
+export type { FirstLayer } from '../shared/dissection/family.ts';
+export * from '../shared/dissection/index.ts';
+export type { LineLog } from '../shared/dissection/line-log.ts';
+export type { Report, ReportRow, ReportTable, Tally } from '../shared/dissection/report.ts';
+export { CaptureError, UserError } from '../shared/errors.ts';
+export type { Container, FrameReader, Reading, Step, StreamFormat } from '../shared/input/format.ts';
+export { MIN_CONFIDENCE } from '../shared/input/format.ts';
+export type { Input } from '../shared/input/input.ts';
+export { Assembly } from '../shared/reassembly/assembly.ts';
+export { Reassembler, type ReassemblerSpec } from '../shared/reassembly/reassembler.ts';
+export { OrderedCarrier, type Piece } from '../shared/streams/ordered.ts';
+export type { Flow, MessageStream, StreamMessage, StreamReader, StreamSpec } from '../shared/streams/stream.ts';
+export { messageStream, NOT_A_MESSAGE, needs, startsWith, UNTIL_CLOSE } from '../shared/streams/stream.ts';
+export { InternetChecksum, pseudoHeader } from './ip/checksum.ts';
+export { etherTypes, ipProtocols, llcSaps, tcpPorts, udpPorts } from './tables.ts';
+export { tcpStream } from './transport/tcp-stream.ts';
