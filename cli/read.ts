@@ -32,7 +32,7 @@ type Visit = (packet: Packet) => void;
 /** A tree costs several times what a filter does, so it is built only for the frames that pass. */
 function secondPass(capture: Capture, filter: Filter, wants: Wants, visit: Visit): void {
   const tree = wants.tree ? capture.packet(wants) : undefined;
-  const sieve = new Sieve(capture, filter, tree ? {} : wants);
+  const sieve = new Sieve(capture, filter, tree ? { only: true } : wants);
   for (let frame = 1; frame <= capture.frameCount; frame++) {
     if (!sieve.passes(frame, !tree)) continue;
     visit(tree ? capture.revisit(frame, tree) : sieve.packet);

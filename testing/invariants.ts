@@ -1,9 +1,23 @@
 import type { Capture } from '../shared/decoding/capture.ts';
+import type { Protocol } from '../shared/dissection/api.ts';
+import { data } from '../shared/dissection/data.ts';
 import { itemLine, valueText } from '../shared/dissection/display.ts';
+import type { Field } from '../shared/dissection/field.ts';
 import { DISSECTOR_BUG } from '../shared/dissection/finding.ts';
 import type { Item } from '../shared/dissection/item.ts';
 import { FrameJournal } from '../shared/dissection/journal.ts';
 import type { Packet } from '../shared/dissection/packet.ts';
+import { successorsOf } from '../shared/dissection/plan.ts';
+import type { Session } from '../shared/dissection/session.ts';
+
+const knownSuccessors = new WeakMap<Session, Map<Protocol, Protocol[] | undefined>>();
+
+function mayLead({ session, protocols }: Packet, layer: number, next: Protocol): boolean {
+  const known = knownSuccessors.get(session) ?? new Map<Protocol, Protocol[] | undefined>();
+  const protocol = protocols[layer];
+  if (!known.has(protocol)) knownSuccessors.set(session, known.set(protocol, successorsOf(session, protocol)));
+  return known.get(protocol)?.includes(next) ?? true;
+}
 
 /** Throws if a frame decoded with its whole tree breaks a rule that every dissector must keep on any input. */
 export function checkPacket({ registry }: Capture, packet: Packet): void {
@@ -11,7 +25,7 @@ export function checkPacket({ registry }: Capture, packet: Packet): void {
     throw new Error(`Frame ${packet.frame.number}: ${problem}`);
   };
   for (const { rule, message } of packet.findings) if (rule === DISSECTOR_BUG) fail(message);
-  for (const { field, value, buffer, offset, length } of packet.items) {
+  for (const { field, value, buffer, offset, length, layer } of packet.items) {
     if (!(Number.isInteger(offset + length) && offset >= 0 && length >= 0 && offset + length <= buffer.bytes.length)) {
       fail(`${field.name} has the range ${offset}+${length} in ${buffer.bytes.length} octets`);
     }
@@ -20,8 +34,17 @@ export function checkPacket({ registry }: Capture, packet: Packet): void {
       const owner = registry.requiredProtocol(named);
       if (owner && !packet.protocols.includes(owner))
         fail(`${named.name} is recorded without a ${owner.name} layer; declare that it roams`);
+      if (owner && owner !== packet.protocols[layer] && !mayLead(packet, layer, owner))
+        fail(`${packet.protocols[layer].name} records ${named.name}; declare that it leads to ${owner.name}`);
     }
   }
+  packet.protocols.forEach((protocol, layer) => {
+    const carrier = packet.carriers[layer];
+    if (layer > 0 && protocol !== data && !mayLead(packet, carrier, protocol))
+      fail(`${packet.protocols[carrier].name} leads to ${protocol.name}; declare that`);
+  });
+  for (const { name, leadsTo, steersCarrier } of packet.endedEarly)
+    if (leadsTo && !steersCarrier) fail(`${name} limits itself; declare that it steers its carrier`);
 }
 
 function itemPrint({ field, value, buffer, offset, length }: Item): string {
@@ -89,4 +112,41 @@ export function checkRepeats(open: () => Capture): void {
     checkSame(once.frameCount, print(direct), print(repeated), 'after a trial');
   }
   checkSame(once.frameCount, once.notices, twice.notices, 'in the notices');
+}
+
+/** The values of a field in each frame, as a filter or `-T fields` is given them. */
+function valuesOf(capture: Capture, field: Field, only: boolean, revisits: boolean): string[] {
+  const packet = capture.packet({ fields: [field], only }, revisits ? 'revisits' : 'any pass');
+  const print = ({ items }: Packet): string => items.map((item) => valueText(item.field, item.value)).join();
+  const values: string[] = [];
+  if (revisits)
+    for (let frame = 1; frame <= capture.frameCount; frame++) values.push(print(capture.revisit(frame, packet)));
+  else while (!capture.finished) if (capture.advance(packet) === 'frame') values.push(print(packet));
+  return values;
+}
+
+/**
+ * For each field that an input holds: a planned pass must give the values of a full one, both the first time and
+ * from an index. Returns how many fields that was.
+ */
+export function checkPlans(open: (indexed: boolean) => Capture): number {
+  const indexed = open(true);
+  const whole = indexed.packet({ tree: true, fields: indexed.registry.fields });
+  const present = new Set<Field>();
+  const note = ({ items }: Packet): void => {
+    for (const { field } of items) present.add(field).add(field.also ?? field);
+  };
+  while (!indexed.finished) if (indexed.advance(whole) === 'frame') note(whole);
+  for (let frame = 1; frame <= indexed.frameCount; frame++) note(indexed.revisit(frame, whole));
+  const planned = [...present].filter((field) => indexed.packet({ fields: [field], only: true }, 'revisits').plan);
+  for (const field of planned) {
+    for (const revisits of [false, true]) {
+      const [full, least] = [false, true].map((only) =>
+        valuesOf(revisits ? indexed : open(false), field, only, revisits),
+      );
+      for (let at = 0; at < full.length; at++)
+        checkSame(at + 1, [full[at]], [least[at]], `in a plan for ${field.name}`);
+    }
+  }
+  return planned.length;
 }

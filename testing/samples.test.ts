@@ -10,7 +10,7 @@ import { Operands } from '../shared/filter/operands.ts';
 import { parseFilter } from '../shared/filter/parser.ts';
 import { memorySource } from '../shared/input/byte-source.ts';
 import { decodeFile, openCapture, registry, trickle } from './decode.ts';
-import { checkCapture } from './invariants.ts';
+import { checkCapture, checkPlans } from './invariants.ts';
 
 const { samples } = await loadCatalog();
 
@@ -124,4 +124,9 @@ describe.each(samples)('$file', ({ file, as, build }) => {
       ]),
     ).toEqual(theirs);
   });
+});
+
+test.each(samples)('$file: a planned pass gives each field the values of a full one', ({ file, as }) => {
+  const bytes = new Uint8Array(readFileSync(samplePath(file)));
+  expect(checkPlans((indexed) => new Capture(memorySource(bytes), registry, { as, indexed }))).toBeGreaterThan(10);
 });

@@ -134,6 +134,8 @@ export const arp: Protocol = protocol({
   column: 'ARP',
   spec: SPEC,
   on: [etherTypes.at(0x0806), etherTypes.at(0x8035)],
+  leadsTo: [],
+  steersCarrier: true,
   dissect(c) {
     const hardwareType = c.read(F['hw.type']);
     const protocolType = c.read(F['proto.type']);

@@ -94,5 +94,6 @@ export const dhcp: Protocol = protocol({
   column: 'DHCP',
   spec: SPEC,
   on: [udpPorts.at(67), udpPorts.at(68)],
+  leadsTo: [],
   dissect,
 });

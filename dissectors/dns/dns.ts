@@ -251,6 +251,7 @@ export const dns: Protocol = protocol({
   column: 'DNS',
   spec: SPEC,
   on: [udpPorts.at(53), ...DNS_STREAM.on],
+  leadsTo: [],
   dissect: (c) => readDatagram(c, UNICAST),
 });
 
@@ -268,6 +269,7 @@ export const mdns: Protocol = protocol({
   column: 'MDNS',
   spec: 'RFC 6762 §18',
   on: [udpPorts.at(5353)],
+  leadsTo: ['dns'],
   dissect: (c) => asDns(c, (inner) => readDatagram(inner, MULTICAST)),
 });
 
@@ -283,5 +285,6 @@ export const llmnr: Protocol = protocol({
   column: 'LLMNR',
   spec: 'RFC 4795 §2.1',
   on: [udpPorts.at(5355), ...LLMNR_STREAM.on],
+  leadsTo: ['dns'],
   dissect: (c) => asDns(c, (inner) => readDatagram(inner, LINK_LOCAL)),
 });

@@ -141,5 +141,6 @@ export const http: Protocol = protocol({
   column: 'HTTP',
   spec: SPEC,
   on: [...STREAM.on, udpPorts.at(SSDP_PORT)],
+  leadsTo: [],
   dissect: STREAM.alone,
 });

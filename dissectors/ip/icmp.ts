@@ -127,5 +127,6 @@ export const icmp: Protocol = protocol({
   column: 'ICMP',
   spec: 'RFC 792',
   on: [ipProtocols.at(1)],
+  leadsTo: ['ip'],
   dissect: controlMessages('icmp', MESSAGES, new InternetChecksum('icmp', 'RFC 792')),
 });

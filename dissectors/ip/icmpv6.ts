@@ -121,5 +121,6 @@ export const icmpv6: Protocol = protocol({
   column: 'ICMPv6',
   spec: SPEC,
   on: [ipProtocols.at(58)],
+  leadsTo: ['ipv6'],
   dissect: controlMessages('icmpv6', MESSAGES, new InternetChecksum('icmpv6', SPEC, { seed: pseudoHeader(58) })),
 });

@@ -96,5 +96,6 @@ export const igmp: Protocol = protocol({
   column: 'IGMP',
   spec: SPEC,
   on: [ipProtocols.at(2)],
+  leadsTo: [],
   dissect,
 });

@@ -179,6 +179,8 @@ export const ipv4: Protocol = protocol({
   column: 'IPv4',
   spec: SPEC,
   on: [etherTypes.at(0x0800), ipProtocols.at(4), llcSaps.at(0x06), linkTypes.at(228)],
+  leadsTo: ['ip.proto'],
+  steersCarrier: true,
   conversation: { ends: [F.src, F.dst] },
   dissect,
 });

@@ -73,6 +73,8 @@ export const ipv6: Protocol = protocol({
   column: 'IPv6',
   spec: SPEC,
   on: [etherTypes.at(0x86dd), ipProtocols.at(41), linkTypes.at(229)],
+  leadsTo: ['ip.proto'],
+  steersCarrier: true,
   conversation: { ends: [F.src, F.dst] },
   dissect,
 });

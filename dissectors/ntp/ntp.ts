@@ -129,5 +129,6 @@ export const ntp: Protocol = protocol({
   column: 'NTP',
   spec: SPEC,
   on: [udpPorts.at(123)],
+  leadsTo: [],
   dissect,
 });

@@ -140,5 +140,6 @@ export const tls: Protocol = protocol({
   column: 'TLS',
   spec: SPEC,
   on: TLS_STREAM.on,
+  leadsTo: [],
   dissect: TLS_STREAM.alone,
 });

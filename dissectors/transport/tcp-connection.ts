@@ -105,6 +105,9 @@ export class Place extends Verdict {
   }
 }
 
+/** The place of every segment where connections are not followed. */
+export const NOWHERE: Place = new Place(new Opening(0, 0, { seconds: 0, nanos: 0 }), 0, undefined);
+
 class Connections {
   readonly flows = new FlowTable<Connection>((connection) => this.forget(connection));
   /** By id, when frames can be decoded again. */

@@ -13,6 +13,7 @@ import {
   type Protocol,
   protocol,
   rule,
+  stage,
   switchSetting,
   u8,
   u16,
@@ -21,7 +22,7 @@ import {
 import { toNanos } from '../../shared/text/time.ts';
 import { InternetChecksum, pseudoHeader } from '../ip/checksum.ts';
 import { ipProtocols, tcpPorts } from '../tables.ts';
-import { continueStream, PLACE, type Place } from './tcp-connection.ts';
+import { continueStream, NOWHERE, PLACE, type Place } from './tcp-connection.ts';
 import { readOptions, skipUsualOptions } from './tcp-options.ts';
 import { ACK, FIN, NO_SCALING, RST, SCALE_UNKNOWN, type Segment, SYN, windowOf } from './tcp-segment.ts';
 import { showVerdict, UNMARKED_VERDICT_FIELDS, verdictTags } from './tcp-verdict.ts';
@@ -99,6 +100,36 @@ const WINDOW_FIELDS = fieldSet([
   F.urgent_pointer,
 ]);
 const DERIVED_FIELDS = fieldSet([F.time_relative, F.time_delta, ...UNMARKED_VERDICT_FIELDS, F.payload]);
+
+// Following a connection, and then its streams, is most of TCP's cost. These fields need neither, or only the first.
+const HEADER_FIELDS = [
+  F.srcport,
+  F.dstport,
+  F.port,
+  F.len,
+  F.seq_raw,
+  F.ack_raw,
+  F.hdr_len,
+  F.flags,
+  ...F.flags.parts,
+  F.window_size_value,
+  F.urgent_pointer,
+  F.payload,
+  ...CHECKSUM.fields,
+];
+const CONNECTION = stage('tcp', HEADER_FIELDS);
+const STREAMS = stage('tcp', [
+  ...HEADER_FIELDS,
+  F.stream,
+  F.seq,
+  F.nxtseq,
+  F.ack,
+  F.window_size,
+  F.window_size_scalefactor,
+  F.time_relative,
+  F.time_delta,
+  ...UNMARKED_VERDICT_FIELDS,
+]);
 
 /** The fixed header, which the caller has found to be captured. */
 function lookAtHeader(c: Cursor, sourcePort: number, destinationPort: number): Segment {
@@ -236,10 +267,11 @@ function dissect(c: Cursor): void {
     return;
   }
   const segment = lookAtHeader(c, sourcePort, destinationPort);
-  const place = c.recall(PLACE, segment);
+  const place = c.needs(CONNECTION) ? c.recall(PLACE, segment) : NOWHERE;
   if (!readHeader(c, segment, place)) return;
   if (place.marks !== 0 || c.shows(DERIVED_FIELDS)) showDerived(c, place);
 
+  if (!c.needs(STREAMS)) return;
   if (segment.length >= 0 && continueStream(c, place, segment)) return;
   if (c.available === 0) return;
   if (segment.flags & RST) c.data();
@@ -252,6 +284,7 @@ export const tcp: Protocol = protocol({
   column: 'TCP',
   spec: SPEC,
   on: [ipProtocols.at(6)],
+  leadsTo: ['tcp.port'],
   conversation: { ends: [F.srcport, F.dstport], ports: true },
   dissect,
 });

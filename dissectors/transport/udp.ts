@@ -88,6 +88,8 @@ export const udp: Protocol = protocol({
   column: 'UDP',
   spec: SPEC,
   on: [ipProtocols.at(17)],
+  leadsTo: ['udp.port'],
+  steersCarrier: true,
   conversation: { ends: [F.srcport, F.dstport], ports: true },
   dissect,
 });

@@ -23,6 +23,7 @@ export const vxlan: Protocol = protocol({
   column: 'VXLAN',
   spec: 'RFC 7348 §5',
   on: [udpPorts.at(4789)],
+  leadsTo: ['eth'],
   dissect(c) {
     c.read(F.flags);
     c.read(F.gbp);

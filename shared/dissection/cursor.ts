@@ -196,7 +196,7 @@ export class LayerCursor extends FieldReader implements Cursor {
     // Whether data is called depends on what is wanted, so it has no record in the journal.
     const journal = protocol === data ? undefined : packet.session.journal;
     const record = journal === undefined ? 0 : journal.enter();
-    if (packet.plan?.skips[protocol.id] === 1) {
+    if (packet.plan?.skips[protocol.id] === 1 && protocol !== packet.steering) {
       journal?.leave(record);
       this.pos = this.end;
       return;

@@ -68,6 +68,8 @@ export class Packet {
   firstPass = true;
   /** Inside a packet that an error message quotes: it is expected to be cut, and changes no state or column. */
   quoted = false;
+  /** The protocol of the message being handed over. Its reader says where the next ends, so no plan leaves it out. */
+  steering: Protocol | undefined = undefined;
   cutReported = false;
   itemsDropped = false;
   depth = 0;

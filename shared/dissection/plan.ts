@@ -40,7 +40,7 @@ export class Plan {
     const { protocols } = session.catalog;
     const successors = protocols.map((protocol) => successorsOf(session, protocol));
     const needed = new Set(wanted.values());
-    // The frame's own fields need no layer, so they give no reason to run one that may lead anywhere.
+    // The frame's own fields need no layer at all.
     needed.delete(protocols[0]);
     for (let known = -1; known !== this.leading.size; ) {
       known = this.leading.size;
@@ -51,10 +51,10 @@ export class Plan {
       });
     }
     this.skips = new Uint8Array(Math.max(...protocols.map(({ id }) => id)) + 1);
-    for (const protocol of protocols)
-      this.skips[protocol.id] = Number(
-        protocol.leadsTo !== undefined && !needed.has(protocol) && !protocol.steersCarrier,
-      );
+    for (const protocol of protocols) {
+      const mayMatter = needed.has(protocol) || (needed.size > 0 && protocol.steersCarrier);
+      this.skips[protocol.id] = mayMatter ? 0 : 1;
+    }
   }
 
   needs(stage: Stage): boolean {

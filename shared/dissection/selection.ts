@@ -122,6 +122,6 @@ export function mergeWants(all: readonly Wants[]): Wants {
     buffers: all.some(({ buffers }) => buffers),
     info: all.some(({ info }) => info),
     findings: all.some(({ findings }) => findings),
-    only: all.every(({ only }) => only),
+    only: all.length > 0 && all.every(({ only }) => only),
   };
 }

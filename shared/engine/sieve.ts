@@ -18,10 +18,10 @@ export class Sieve {
   private readonly verdicts: (boolean | null | undefined)[] = [];
   private weight = 0;
 
-  constructor(capture: Capture, filter: Filter, wants: Wants = {}) {
+  constructor(capture: Capture, filter: Filter, wants: Wants = { only: true }) {
     this.capture = capture;
     this.filter = filter;
-    this.packet = capture.packet(mergeWants([filter, wants]));
+    this.packet = capture.packet(mergeWants([filter, wants]), 'revisits');
   }
 
   /** Whether the frame passes. With `decode`, `packet` then holds it. */

@@ -75,7 +75,7 @@ export function fieldsWriter(out: Output, fields: readonly Field[], layout: Fiel
   if (layout.bom) out.text('\ufeff');
   if (layout.header) out.text(`${fields.map(({ name }) => name).join(separator)}\n`);
   return {
-    wants: { fields, labels: fields.some(({ type }) => type === 'protocol') },
+    wants: { fields, only: true, labels: fields.some(({ type }) => type === 'protocol') },
     write(packet) {
       let line = '';
       for (let column = 0; column < fields.length; column++) {

@@ -17,6 +17,8 @@ export interface Test {
 export interface Filter extends Test {
   /** What the dissectors must record for `matches`. */
   readonly fields: readonly Field[];
+  /** It looks at nothing else; see `Wants`. */
+  readonly only: true;
   /** A pattern may take any time over one frame. */
   readonly hasPattern: boolean;
 }
@@ -224,12 +226,18 @@ function combine(operator: string, terms: readonly Test[]): Test {
   };
 }
 
-export const EVERY_FRAME: Filter = { fields: [], hasPattern: false, matches: () => true, decide: () => true };
+export const EVERY_FRAME: Filter = {
+  fields: [],
+  only: true,
+  hasPattern: false,
+  matches: () => true,
+  decide: () => true,
+};
 
 /** Type-checks a display filter and compiles it to closures. Throws a FilterError. Blank text matches every frame. */
 export function compileFilter(source: string, registry: Registry): Filter {
   if (source.trim() === '') return EVERY_FRAME;
   const compiler = new Compiler(registry);
   const test = compiler.test(parseFilter(source));
-  return { ...test, fields: [...compiler.operands.fields], hasPattern: compiler.hasPattern };
+  return { ...test, fields: [...compiler.operands.fields], only: true, hasPattern: compiler.hasPattern };
 }

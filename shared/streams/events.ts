@@ -139,7 +139,8 @@ export class Events {
     const { c } = this;
     const { assembly, carried } = delivery;
     if (this.journal) this.writeDelivery(this.journal, delivery);
-    packetOf(c).fuel += FUEL_PER_MESSAGE;
+    const packet = packetOf(c);
+    packet.fuel += FUEL_PER_MESSAGE;
     if (!assembly) c.seek(delivery.offset);
     const part = assembly ? this.open(assembly, delivery) : c.take(delivery.size);
     part.extend(delivery.absent);
@@ -150,10 +151,12 @@ export class Events {
     c.tell(ENCLOSING, this);
     const protocol = carriedOf(c, carried.id)?.protocol;
     const { spec } = carried;
+    packet.steering = protocol;
     if (!protocol) part.data();
     else if (delivery.unframed) part.call(protocol, showContinuation);
     else if (delivery.position === 0) part.call(protocol, (inner) => spec.dissect(inner, delivery));
     else part.call(protocol, (inner) => (spec.dissectPiece ?? showContinuation)(inner, delivery));
+    packet.steering = undefined;
   }
 
   /** Ends the list. `claimed` says whether the payload is dealt with, and is returned. */

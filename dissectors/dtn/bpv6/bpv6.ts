@@ -85,6 +85,8 @@ export const bpv6: Protocol = protocol({
         BPV6_OUTLINE.startsAt(bytes, pos, captured) && BPV6_OUTLINE.endOf(bytes, pos, captured) === end,
     ),
   ],
+  leadsTo: [],
+  steersCarrier: true,
   conversation: { ends: [PRIMARY.src_uri, PRIMARY.dst_uri] },
   dissect: (c) => readAlone(c, readBpv6, TRAILING),
 });

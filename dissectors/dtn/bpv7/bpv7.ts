@@ -135,6 +135,8 @@ export const bpv7: Protocol = protocol({
   column: 'BPv7',
   spec: 'RFC 9171',
   on: [udpPorts.when((c) => BPV7_OUTLINE.startsAt(c.bytes, c.pos, c.captured))],
+  leadsTo: ['bpsec'],
+  steersCarrier: true,
   conversation: { ends: [PRIMARY.src_uri, PRIMARY.dst_uri] },
   dissect: (c) => readAlone(c, readBpv7, TRAILING),
 });

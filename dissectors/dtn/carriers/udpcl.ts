@@ -19,6 +19,7 @@ export const udpcl: Protocol = protocol({
   column: 'UDPCL',
   spec: 'RFC 7122',
   on: [udpPorts.at(4556)],
+  leadsTo: ['bpv7', 'bundle'],
   dissect(c) {
     if (c.remaining === KEEPALIVE_SIZE && c.look(0, KEEPALIVE_SIZE) === 0) {
       c.show(F.keepalive);

@@ -155,5 +155,6 @@ export const tcpcl: Protocol = protocol({
   column: 'TCPCL',
   spec: 'draft-ietf-dtn-tcpclv4-02; RFC 9174; RFC 7242',
   on: STREAM.on,
+  leadsTo: ['bpv7', 'bundle', 'tls'],
   dissect: STREAM.alone,
 });
