@@ -5,6 +5,7 @@ import { agree, compare, cost, type Run, row, run } from './measure.ts';
 const MILLION = 1_000_000;
 const FILTER =
   'http.response.code == 404 || dns.qry.name contains "host7" || (tcp.flags.syn == 1 && tcp.dstport == 443)';
+const UDP_FILTER = 'udp.port == 53 && ip.addr == 10.0.3.0/24';
 const FILTERING = [
   '-Y',
   FILTER,
@@ -70,6 +71,28 @@ async function lines(rounds: number): Promise<void> {
 export const COMMAND_LINE: Record<string, (rounds: number) => Promise<void>> = {
   field: (rounds) => againstTshark('`-T fields -e tcp.len`', rounds, ['-T', 'fields', '-e', 'tcp.len']),
   filter: (rounds) => againstTshark('Filter on HTTP, DNS and TCP fields', rounds, FILTERING),
+  planned: (rounds) =>
+    againstTshark('Filter that needs nothing above UDP', rounds, [
+      '-Y',
+      UDP_FILTER,
+      '-T',
+      'fields',
+      '-e',
+      'frame.number',
+    ]),
+  async start(rounds) {
+    // Each run is short, so it takes many to give a steady median.
+    const commands = [deframe(mixedCapture(MILLION), '-c', '1'), [process.execPath, '-e', '0']];
+    const [ours, bare] = await compare(10 * rounds, commands);
+    agree('the lines printed', ours.lines, 1);
+    const milliseconds = ({ seconds }: Run): string => `${(1000 * seconds).toFixed(0)} ms`;
+    row(
+      '`-c 1`',
+      milliseconds(ours),
+      `node -e 0: ${milliseconds(bare)}`,
+      `${(ours.seconds / bare.seconds).toFixed(1)}x as long`,
+    );
+  },
   async listed(rounds) {
     const file = mixedCapture(MILLION);
     const [ours, theirs] = await compare(rounds, [deframe(file, '-Y', FILTER), tshark(file, '-Y', FILTER)]);

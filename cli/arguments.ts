@@ -106,7 +106,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
     .option('-x', 'print a hex dump')
     .option('-P, --print', 'print the summary line as well, with -V, -x or -w')
     .option('-q', 'print nothing for each frame')
-    .option('-l', 'flush after each frame')
+    .option('-l', 'print each frame as soon as it is complete, for live input')
     .option('-w <file>', 'write the frames to a capture file, or - for standard output')
     .addOption(new Option('-F <format>', 'the format for -w').choices(['pcapng', 'pcap', 'nsecpcap']).default('pcapng'))
     .option('-U <layer>', 'with -w, write the IP packets that the frames carry: -U ip', layerOf)

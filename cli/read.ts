@@ -91,7 +91,8 @@ export function readCapture(
     out.flush();
     file?.flush();
   };
-  const capture = new Capture(openSource(args, beforeWait), registry, options);
+  const source = openSource(args, beforeWait);
+  const capture = new Capture(source, registry, { ...options, live: args.l && !source.seekable });
   capture.session.timeFormat = TIME_FORMATS[args.t];
   const name = args.read === undefined ? 'hex' : basename(args.read);
   try {

@@ -67,6 +67,7 @@ export const atmCells: StreamFormat = {
       description: `ATM cells, ${nni ? 'NNI' : 'UNI'}, ${scrambled ? 'x^43+1 scrambler' : 'unscrambled'}`,
       evidence,
       confidence: headerBits(words, cells) + payloadBits(payloads),
+      settled: payloadBits(payloads) > 0 || settings.get(SCRAMBLER) !== 'auto',
       open: (input, line) => new CellFramer(input, line, link, payloads.firstSeed),
     };
   },

@@ -49,8 +49,7 @@ export class CellFramer implements FrameReader {
     const { input } = this;
     const pauseAt = input.offset + PAUSE_AFTER;
     while (input.offset < pauseAt) {
-      input.need(this.lead + LOOK_AHEAD);
-      if (input.available < this.lead + CELL_SIZE) return this.finish();
+      if (!input.need(this.lead + CELL_SIZE)) return this.finish();
       if (!this.inSync) this.findBoundary();
       else if (this.takeCell(frame)) return 'frame';
     }
@@ -80,9 +79,11 @@ export class CellFramer implements FrameReader {
   /** Moves past the cell at the position, and returns whether it makes a frame. */
   private takeCell(frame: Frame): boolean {
     const { input, log } = this;
+    const syndrome = syndromeAt(input.bytes, input.pos + this.lead);
+    // Only a bad header needs the cells after it, to tell damage from a slip.
+    if (syndrome !== 0) input.need(this.lead + LOOK_AHEAD);
     const { bytes } = input;
     const at = input.pos + this.lead;
-    const syndrome = syndromeAt(bytes, at);
     if (syndrome !== 0 && !holds(bytes, at, input.end)) {
       log.count('Losses of cell delineation');
       this.inSync = false;

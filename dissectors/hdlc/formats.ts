@@ -2,7 +2,7 @@ import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
 import { X43_ALL_ONES, X43_DELAY, X43_MEMORY } from '../../shared/checksum/x43.ts';
 import { singleFrameReader } from '../../shared/containers/single-frame.ts';
 import { choiceSetting, integerSetting, type Protocol, type Settings } from '../../shared/dissection/index.ts';
-import type { Reading, StreamFormat } from '../../shared/input/format.ts';
+import { MIN_CONFIDENCE, type Reading, type StreamFormat } from '../../shared/input/format.ts';
 import { FCS_WIDTH, fcsOfSize } from '../hdlc-fcs/fcs.ts';
 import { FLAG } from '../hdlc-fcs/framing.ts';
 import { MAPOS_VERSION, mapos } from '../mapos/mapos.ts';
@@ -127,6 +127,7 @@ function streamFormat(
       description: describe(format),
       evidence,
       confidence: claims(free.format) ? bits + flagBits : 0,
+      settled: found && bits >= (format.fcs && format.payload ? 1 : 2 * MIN_CONFIDENCE),
       open: (input, line) => new Framer(input, line, format),
     };
   }

@@ -2,11 +2,11 @@ import type { Crc } from '../../shared/checksum/crc.ts';
 import { descrambleX43 } from '../../shared/checksum/x43.ts';
 import type { Frame, Link } from '../../shared/dissection/index.ts';
 import type { LineLog } from '../../shared/dissection/line-log.ts';
-import type { FrameReader, Step } from '../../shared/input/format.ts';
+import type { FrameReader, Reading, Step } from '../../shared/input/format.ts';
 import type { Input } from '../../shared/input/input.ts';
 import { FRAMING } from '../hdlc-fcs/framing.ts';
 import { abortedEntrance, hdlc } from './hdlc.ts';
-import { oddsOf, type Payload } from './payloads.ts';
+import { oddsOf, PAYLOADS, type Payload } from './payloads.ts';
 import { type LineCoding, Splitter } from './splitter.ts';
 import { MAX_FRAME, Unstuffer } from './unstuffer.ts';
 
@@ -28,6 +28,13 @@ function linkOf({ payload }: LineFormat): Link {
   if (!payload) return { route: { protocol: hdlc, dissect: hdlc.dissect } };
   const { linkType: type, protocol, dissect = protocol.dissect } = payload;
   return { type, route: { protocol, dissect } };
+}
+
+/** For `readFramed`: the HDLC-like framing of a protocol such as "ppp", with flags, escapes and this FCS. */
+export function hdlcFraming(protocol: string, fcs: Crc | undefined, accm = 0): Pick<Reading, 'open'> {
+  const payload = PAYLOADS.find((candidate) => candidate.protocol.name === protocol);
+  if (!payload) throw new Error(`HDLC-like framing does not carry "${protocol}"`);
+  return { open: (input, line) => new Framer(input, line, { payload, fcs, accm, scrambled: false, seed: 0 }) };
 }
 
 export class Framer implements FrameReader {

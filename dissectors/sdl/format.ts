@@ -175,6 +175,9 @@ function examine(head: Uint8Array, settings: Settings): Reading {
     evidence,
     confidence:
       merit(chains) + found.fixed + packets > 0 ? Math.max(0, headerBits + bitsOf(payloads) - Math.log2(chances)) : 0,
+    settled:
+      (scramblerFixed && givenCrcSize !== undefined) ||
+      (crcSize > 0 ? payloads.crcHolds > 0 : chains.links > 1 && payloads.opensAsPpp > 1),
     open: (input, line) => new SdlFramer(input, line, mode),
   };
 }

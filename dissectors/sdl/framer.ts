@@ -107,12 +107,12 @@ export class SdlFramer implements FrameReader {
   /** Hunts a step further, and returns whether it now stands at a header. */
   private hunt(): boolean {
     const { line, hunter, offset } = this;
-    const to = line.reach(offset + HUNT_STEP);
+    const to = offset + HUNT_STEP;
     const alone = offset === 0 && this.isOnePacket();
     const header = alone ? 0 : hunter.find(offset, to);
     if (hunter.rejected > 0) this.log.count(EVENTS.rejected, hunter.rejected);
     hunter.rejected = 0;
-    this.skipTo(header < 0 ? to : header);
+    this.skipTo(header < 0 ? line.reach(to) : header);
     if (header < 0) return false;
 
     const confirmed = line.hasValidHeader(header + spanOf(correctedLength(line.wordAt(header)), this.crcSize));
@@ -180,6 +180,8 @@ export class SdlFramer implements FrameReader {
   /** If no header stands at this frame's end, hunts from just after its own, since octets may have been lost. */
   private headerBefore(end: number, length: number): number {
     const { line, hunter, offset } = this;
+    // Live input may be long in sending the next header, and a good CRC makes it needless.
+    if (line.has(end) && line.inHand < end + HEADER_SIZE && this.descrambler.proves(offset, length)) return -1;
     // A frame that lost a multiple of four octets before idle fill still ends at a header, but it ends in one too.
     const followed =
       line.has(end + HEADER_SIZE) &&

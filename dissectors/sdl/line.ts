@@ -24,6 +24,11 @@ export class Line {
     return this.input.offset;
   }
 
+  /** Where the octets end that have been read so far. */
+  get inHand(): number {
+    return this.input.offset + this.input.available;
+  }
+
   index(offset: number): number {
     return (offset - this.input.offset + this.input.pos) | 0;
   }
@@ -35,7 +40,7 @@ export class Line {
 
   /** `end`, or the end of the recording if that comes first. */
   reach(end: number): number {
-    return this.has(end) ? end : this.input.offset + this.input.available;
+    return this.has(end) ? end : this.inHand;
   }
 
   /** The four octets at an offset that `has` has vouched for. */
@@ -49,11 +54,14 @@ export class Line {
 
   /** The first valid header that starts at `from` or later and before `to`, or -1. */
   findHeader(from: number, to: number): number {
-    const end = this.reach(to + HEADER_SIZE - 1);
-    if (from >= end) return -1;
-    const start = this.index(from);
-    const found = findHeader(this.bytes, start, this.index(end));
-    return found < 0 ? -1 : from + found - start;
+    for (let at = from; at < to && this.has(at + HEADER_SIZE); ) {
+      const end = Math.min(to + HEADER_SIZE - 1, this.inHand);
+      const start = this.index(at);
+      const found = findHeader(this.bytes, start, this.index(end));
+      if (found >= 0) return at + found - start;
+      at = end - HEADER_SIZE + 1;
+    }
+    return -1;
   }
 
   /** Lets go of what lies well before an offset. */

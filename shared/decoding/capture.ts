@@ -13,7 +13,7 @@ import { Input } from '../input/input.ts';
 import { memoryScratch } from '../input/memory-scratch.ts';
 import { plural } from '../text/format.ts';
 import { BlockCache } from './block-cache.ts';
-import { detect } from './detect.ts';
+import { type DetectOptions, detect } from './detect.ts';
 import type { Detection } from './detection.ts';
 import { FrameIndex } from './frame-index.ts';
 import { NotedFrames } from './noted-frames.ts';
@@ -21,11 +21,9 @@ import { createSession, type DecodeOptions } from './options.ts';
 import { RareFrames } from './rare-frames.ts';
 import type { Registry } from './registry.ts';
 
-export interface CaptureOptions extends DecodeOptions {
+export interface CaptureOptions extends DecodeOptions, DetectOptions {
   /** Keeps an index, so that frames can be decoded again in any order. */
   indexed?: boolean;
-  /** Text that is examined in place of the input, to decide how to read that. */
-  model?: Uint8Array;
   /** Where an indexed capture keeps input that it cannot read twice. Memory by default. */
   scratch?: () => Scratch;
 }
@@ -63,7 +61,7 @@ export class Capture {
     try {
       this.session = createSession(registry, options);
       this.raw = new Input(source);
-      this.detection = detect(this.raw, registry, this.session.settings, options.as, options.model);
+      this.detection = detect(this.raw, registry, this.session.settings, options);
       const { input, direct, reading } = this.detection;
       const mustSpool = options.indexed && !(direct && source.seekable);
       const spool = mustSpool ? spooled(input.rest(), (options.scratch ?? memoryScratch)()) : undefined;

@@ -14,6 +14,7 @@ import type { Registry } from './registry.ts';
 
 /** A recording may open with a long stretch of noise or idle fill, so a second and longer look follows the first. */
 const HEAD_SIZES = [1 << 18, 1 << 22];
+const EAGER_OCTETS = 1 << 13;
 
 function findStream(formats: readonly StreamFormat[], input: Input, settings: Settings): StreamChoice | undefined {
   let best: StreamChoice | undefined;
@@ -25,6 +26,23 @@ function findStream(formats: readonly StreamFormat[], input: Input, settings: Se
   return best;
 }
 
+/** Examines live input as it comes, until a reading is sure. Nothing if it ends or fills the first head before that. */
+function findLiveStream(
+  formats: readonly StreamFormat[],
+  input: Input,
+  settings: Settings,
+  forced: boolean,
+): StreamChoice | undefined {
+  // Each look is over all the octets so far, so later ones wait for a share more.
+  for (let size = 1; size < HEAD_SIZES[0] && input.need(size); ) {
+    const head = input.peek(Math.min(input.available, HEAD_SIZES[0]));
+    const best = bestStream(formats, head, settings);
+    if ((forced || isConfident(best)) && (best?.reading.settled ?? isConfident(best))) return best;
+    size = head.length + 1 + (head.length > EAGER_OCTETS ? head.length >> 3 : 0);
+  }
+  return undefined;
+}
+
 function unknownFormat(input: Input, registry: Registry): CaptureError {
   const tried = [...registry.containers, { name: 'hex text' }, ...registry.formats].map(({ name }) => name).join(', ');
   const start = hexOctets(input.peek(8), ' ');
@@ -33,13 +51,21 @@ function unknownFormat(input: Input, registry: Registry): CaptureError {
   );
 }
 
-/** Finds out from its content how to read an input. `as` overrides the answer; for `model`, see `CaptureOptions`. */
+export interface DetectOptions {
+  /** A stream format, a protocol or a link-type number that overrides the answer. */
+  as?: string;
+  /** Text that is examined in place of the input, to decide how to read that. */
+  model?: Uint8Array;
+  /** Whether to start on a raw recording as soon as its first frames show how, and not wait for a larger sample. */
+  live?: boolean;
+}
+
+/** Finds out from its content how to read an input. */
 export function detect(
   raw: Input,
   registry: Registry,
   settings: Settings,
-  as: string | undefined,
-  model?: Uint8Array,
+  { as, model, live }: DetectOptions,
 ): Detection {
   if (!raw.need(1)) throw raw.failure ?? new CaptureError('The input is empty.');
   const direct = !isGzip(raw.peek(3));
@@ -55,6 +81,9 @@ export function detect(
     const firstLayer = as === undefined ? undefined : linkFor(registry, as);
     return { format: container.name, kind: 'container', reading, input, direct, firstLayer };
   }
+  const formats = forced ? [forced] : registry.formats;
+  const early = live && (forced || as === undefined) && findLiveStream(formats, input, settings, forced !== undefined);
+  if (early) return { format: early.format.name, kind: 'stream', reading: early.reading, input, direct };
   const foreign = as === undefined && foreignFormat(input.peek(24));
   if (foreign) throw new CaptureError(foreign);
   const text = detectText(input, registry, settings, as, model);
@@ -72,7 +101,7 @@ export function detect(
     };
   }
   // What passed for text may be a recording's idle fill: a run of HDLC flags is all tildes.
-  const best = findStream(forced ? [forced] : registry.formats, input, settings);
+  const best = findStream(formats, input, settings);
   if (!best || !(forced || isConfident(best))) throw input.failure ?? text ?? unknownFormat(input, registry);
   return { format: best.format.name, kind: 'stream', reading: best.reading, input, direct };
 }

@@ -53,3 +53,13 @@ export const CUT_BY_CAPTURE: Rule = rule('_ws.short', 'note', 'Cut by the captur
   group: 'undecoded',
   roams: true,
 });
+export const PAYLOAD_GAP: Rule = rule(
+  'frame.payload_gap',
+  'warning',
+  'Octets of a payload belong to no frame',
+  NO_SECTION,
+  {
+    group: 'sequence',
+    roams: true,
+  },
+);

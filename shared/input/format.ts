@@ -10,7 +10,10 @@ export const MAX_RECORD_SIZE = 16 << 20;
 /** `pause` hands control back after a stretch with no frame (about a megabyte), so that the user can be answered. */
 export type Step = 'frame' | 'pause' | 'end';
 
-/** A container reader or a stream framer. */
+/**
+ * A container reader or a stream framer. It gives the same frames however its input is cut into reads, and reads
+ * past a frame only as far as it must to be sure of it, since live input may make it wait.
+ */
 export interface FrameReader {
   /**
    * Fills in the next frame's offset, storedLength, bytes, length and link, and whatever else applies.
@@ -42,6 +45,11 @@ export interface Reading {
   readonly evidence: readonly string[];
   /** The odds against random octets fitting this well, in bits. Detection takes the best from MIN_CONFIDENCE up. */
   readonly confidence: number;
+  /**
+   * For live input: whether the octets so far show the line's coding, such as its scrambler, so that reading can
+   * begin. Left out, that is so once it is confident.
+   */
+  readonly settled?: boolean;
   open(input: Input, line: LineLog): FrameReader;
 }
 

@@ -73,8 +73,10 @@ class BundleReader implements FrameReader {
 
   private outlineAfterReading(): Outline | undefined {
     const { input } = this;
-    input.need(PRIMARY_ROOM);
-    return outlineAt(input.bytes, input.pos, input.end);
+    let outline: Outline | undefined;
+    while (!outline && input.available < PRIMARY_ROOM && input.need(input.available + 1))
+      outline = outlineAt(input.bytes, input.pos, input.end);
+    return outline;
   }
 
   /** The bundle's length as far as it can be read, or a negative number if it is damaged. */

@@ -82,6 +82,22 @@ class BbFraming implements Framing {
     return inside < limit ? inside - at : size;
   }
 
+  sureStart(bytes: Uint8Array, from: number, end: number): number {
+    let at = from;
+    while (at < end && this.headerBits(bytes, at, end) === 0) at++;
+    // Only the first intact header will do: an earlier one might yet lock, with the frames to come.
+    const isWhole = at < end && this.sureLength(bytes, at, end) > 0;
+    return isWhole && this.hunt(bytes, at, at + 1, end) === at && this.locksAt(bytes, at, end, 0) ? at : -1;
+  }
+
+  sureLength(bytes: Uint8Array, at: number, end: number): number {
+    if (this.headerBits(bytes, at, end) === 0) return -1;
+    const { size } = this.prefix;
+    const next = this.following(bytes, at, size + frameSize(bytes, at + size), end);
+    // Padding may seem to end a little early while the header after it is not all there.
+    return next >= 0 && next + 2 * (size + 1) + HEADER_SIZE <= end ? next - at : -1;
+  }
+
   /** How far, in bits, an intact header here speaks for a frame; 0 if there is none. */
   headerBits(bytes: Uint8Array, at: number, end: number): number {
     const bits = prefixedEvidence(bytes, at, end, this.prefix);
@@ -102,14 +118,14 @@ class BbFraming implements Framing {
     return -1;
   }
 
-  private locksAt(bytes: Uint8Array, start: number, end: number): boolean {
+  private locksAt(bytes: Uint8Array, start: number, end: number, bitsForEnding = ENDS_WITH_INPUT_BITS): boolean {
     const first = this.headerBits(bytes, start, end);
     if (first === 0) return false;
     const { size } = this.prefix;
     let bits = first;
     for (let at = start, chain = 1; chain < LONGEST_CHAIN && bits < LOCK_BITS; chain++) {
       at = this.following(bytes, at, size + frameSize(bytes, at + size), end);
-      if (at === end) bits += ENDS_WITH_INPUT_BITS;
+      if (at === end) bits += bitsForEnding;
       if (at < 0 || at === end) break;
       bits += this.headerBits(bytes, at, end);
     }

@@ -15,6 +15,9 @@ export interface Framing {
   hunt(bytes: Uint8Array, at: number, before: number, end: number): number;
   /** The length of the frame that is due here, which may pass the end of the input; 0 if there is none. */
   lengthAt(bytes: Uint8Array, at: number, end: number): number;
+  /** What `hunt` and `lengthAt` will say, where octets short of the look-ahead already show it; or else -1. */
+  sureStart(bytes: Uint8Array, at: number, end: number): number;
+  sureLength(bytes: Uint8Array, at: number, end: number): number;
 }
 
 /** Follows frames that lie back to back, and hunts for them at the start and after damage. */
@@ -34,17 +37,18 @@ export class HuntingReader implements FrameReader {
     const { input, framing } = this;
     const started = input.offset;
     while (input.offset - started < HUNT_BETWEEN_PAUSES) {
-      const ending = !input.need(framing.lookAhead);
+      const sure = input.available < framing.lookAhead ? this.readAhead() : -1;
+      const ending = input.available < framing.lookAhead;
       const { bytes, pos, end } = input;
       if (pos === end) return 'end';
       if (!this.synchronized) {
         const before = ending ? end : end - framing.lookAhead + 1;
-        const found = framing.hunt(bytes, pos, before, end);
+        const found = sure >= 0 ? sure : framing.hunt(bytes, pos, before, end);
         this.skip(found - pos);
         this.synchronized = found < before;
         continue;
       }
-      const length = framing.lengthAt(bytes, pos, end);
+      const length = sure >= 0 ? sure : framing.lengthAt(bytes, pos, end);
       if (length === 0) {
         this.synchronized = false;
         this.line.count('Losses of synchronization');
@@ -64,6 +68,17 @@ export class HuntingReader implements FrameReader {
 
   restore(frame: Frame, stored: Uint8Array): void {
     frame.bytes = stored;
+  }
+
+  /** Reads until the next step is sure, and returns its outcome; or -1 once the look-ahead is full or the input ends. */
+  private readAhead(): number {
+    const { input, framing } = this;
+    do {
+      const { bytes, pos, end } = input;
+      const sure = this.synchronized ? framing.sureLength(bytes, pos, end) : framing.sureStart(bytes, pos, end);
+      if (sure >= 0) return sure;
+    } while (input.need(input.available + 1) && input.available < framing.lookAhead);
+    return -1;
   }
 
   private skip(length: number): void {

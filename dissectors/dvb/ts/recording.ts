@@ -47,6 +47,18 @@ class TsFraming implements Framing {
     return this.hunt(bytes, at + 1, at + size, end) < at + size ? 0 : size;
   }
 
+  sureStart(bytes: Uint8Array, at: number, end: number): number {
+    const sync = at + this.lead;
+    return sync + LOCK_PACKETS * this.size <= end && this.locksAt(bytes, sync, end) ? at : -1;
+  }
+
+  sureLength(bytes: Uint8Array, at: number, end: number): number {
+    const sync = at + this.lead;
+    return sync + this.size < end && bytes[sync] === SYNC_BYTE && bytes[sync + this.size] === SYNC_BYTE
+      ? this.size
+      : -1;
+  }
+
   private locksAt(bytes: Uint8Array, sync: number, end: number): boolean {
     const last = Math.min(sync + LOCK_PACKETS * this.size, end - 3);
     let packets = 0;

@@ -1,0 +1,132 @@
+import { describe, expect, test } from 'vitest';
+import { BUILT_IN } from '../../dissectors/index.ts';
+import * as api from '../../dissectors/toolkit.ts';
+import { toHex } from '../../samples/wire/octets.ts';
+import { checkCapture, checkPlans, checkRepeats } from '../../testing/invariants.ts';
+import { Capture } from '../decoding/capture.ts';
+import { valueText } from '../dissection/display.ts';
+import { memorySource } from '../input/byte-source.ts';
+
+// PPP in a modem channel in TCP. A record is channel:8 length:8 octets, and each channel is an asynchronous line.
+
+const F = api.fields('mux', { channel: api.u8('Channel'), length: api.u8('Length') });
+const channels = new api.Table('mux.channel', 'Channel', { bits: 8 });
+const CHANNELS = new api.OrderedCarrier({ name: 'mux', short: 'Mux', table: channels });
+const RECORDS = api.tcpStream({
+  ports: [7000],
+  open: () => ({ tag: 0, measure: (bytes, start, end) => (end - start < 2 ? api.needs(2) : 2 + bytes[start + 1]) }),
+  dissect(c, { direction }) {
+    const channel = c.read(F.channel);
+    c.read(F.length);
+    CHANNELS.carry(c, { flow: channel, key: channel, direction });
+  },
+});
+const PPP_LINE = api.hdlcFraming('ppp', api.FCS16);
+const BETWEEN_FLAGS = api.messageStream({
+  open: () => ({
+    tag: 0,
+    measure(bytes, start, end) {
+      const flag = bytes.subarray(start + 1, end).indexOf(0x7e);
+      return flag < 0 ? api.needs(end - start + 1) : flag + 2;
+    },
+  }),
+  dissect: (c) => api.readFramed(c, PPP_LINE),
+});
+const registry = BUILT_IN.extend({
+  protocols: [
+    api.protocol({ name: 'mux', title: 'Multiplexer', on: RECORDS.on, leadsTo: ['mux.channel'] }),
+    api.protocol({ name: 'modem', title: 'Modem', on: CHANNELS.bind(BETWEEN_FLAGS, [1, 2]) }),
+    api.protocol({
+      name: 'pipe',
+      title: 'Pipe',
+      on: [api.udpPorts.at(7000)],
+      dissect: (c) => api.readFramed(c, PPP_LINE),
+    }),
+  ],
+});
+
+/** RFC 1662 §4 and its FCS, a bit at a time. `flip` damages the identifier once the FCS is made. */
+function echoRequest(identifier, flip = 0) {
+  const frame = [0xff, 0x03, 0xc0, 0x21, 9, identifier, 0, 8, 0x7e, 0x7d, 0, 0];
+  let fcs = 0xffff;
+  for (const octet of frame)
+    for (let bit = 0; bit < 8; bit++) fcs = (fcs >> 1) ^ ((fcs ^ (octet >> bit)) & 1 ? 0x8408 : 0);
+  frame[5] ^= flip;
+  const sent = [...frame, ~fcs & 0xff, (~fcs >> 8) & 0xff];
+  return [0x7e, ...sent.flatMap((octet) => (octet === 0x7e || octet === 0x7d ? [0x7d, octet ^ 0x20] : octet)), 0x7e];
+}
+
+const word = (number) => [number >> 8, number & 0xff];
+const ip = (protocol, payload) => [
+  0x45,
+  0,
+  ...word(20 + payload.length),
+  0,
+  1,
+  0,
+  0,
+  64,
+  protocol,
+  0,
+  0,
+  192,
+  0,
+  2,
+  1,
+  192,
+  0,
+  2,
+  2,
+  ...payload,
+];
+const udp = (payload) => ip(17, [...word(9), ...word(7000), ...word(8 + payload.length), 0, 0, ...payload]);
+const tcp = (port, at, payload) =>
+  ip(6, [...word(port), ...word(7000), 0, 0, ...word(at), 0, 0, 0, 1, 0x50, 0x18, 0xff, 0xff, 0, 0, 0, 0, ...payload]);
+const pieces = (bytes, size) =>
+  Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.slice(i * size, (i + 1) * size));
+
+function decode(packets, ...names) {
+  const text = new TextEncoder().encode(
+    packets.map((packet) => `0000  ${toHex(Uint8Array.from(packet)).replace(/..(?!$)/g, '$& ')}`).join('\n'),
+  );
+  const open = (indexed) => new Capture(memorySource(text), registry, { as: 'ip', indexed });
+  const found = [];
+  checkCapture(open(true), ({ items }) =>
+    found.unshift(
+      ...items.filter(({ field }) => names.includes(field.name)).map(({ field, value }) => valueText(field, value)),
+    ),
+  );
+  checkRepeats(() => open(false));
+  return { found, open };
+}
+
+test("a framer runs in a datagram's payload, and each frame's FCS is checked", () => {
+  const payload = [...echoRequest(1), ...echoRequest(2, 0x40), ...echoRequest(3), 0xff, 0x03];
+  const { found, open } = decode([udp(payload)], 'ppp.identifier', 'ppp.fcs.status', 'lcp.magic_number');
+  expect(found).toEqual(['1', '0x7e7d0000', '1', '66', '0x7e7d0000', '0', '3', '0x7e7d0000', '1']);
+  expect(decode([udp(payload)], '_ws.expert.message').found.join()).toMatch(/belong to no frame: 2 octets/);
+  checkPlans(open);
+});
+
+describe('streams stack', () => {
+  // Two channels take turns, in each of two connections whose segments take turns.
+  const connection = (port, first, recordSize, segmentSize) => {
+    const [one, two] = [first, first + 2].map((id) => pieces([...echoRequest(id), ...echoRequest(id + 1)], recordSize));
+    const records = one.flatMap((piece, i) => [1, piece.length, ...piece, 2, two[i].length, ...two[i]]);
+    return pieces(records, segmentSize).map((piece, i) => tcp(port, 1 + i * segmentSize, piece));
+  };
+
+  test.each([
+    [1, 200],
+    [5, 3],
+    [7, 11],
+    [40, 9],
+  ])('with records of %i octets in segments of %i', (recordSize, segmentSize) => {
+    const [a, b] = [connection(40_000, 10, recordSize, segmentSize), connection(40_001, 20, recordSize, segmentSize)];
+    const packets = a.flatMap((segment, i) => [segment, b[i]]);
+    const { found, open } = decode(packets, 'ppp.identifier');
+    expect(found.map(Number).sort()).toEqual([10, 11, 12, 13, 20, 21, 22, 23]);
+    expect(decode(packets, 'ppp.fcs.status').found).toEqual(Array(8).fill('1'));
+    if (recordSize === 7) checkPlans(open);
+  });
+});
