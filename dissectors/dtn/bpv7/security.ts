@@ -27,7 +27,13 @@ const HMAC_SHA2 = 1;
 const AES_GCM = 2;
 
 /** Its fields stand within the layer of the bundle. */
-export const bpsec: Protocol = protocol({ name: 'bpsec', title: 'Bundle Protocol Security', spec: SPEC, roams: true });
+export const bpsec: Protocol = protocol({
+  name: 'bpsec',
+  leadsTo: [],
+  title: 'Bundle Protocol Security',
+  spec: SPEC,
+  roams: true,
+});
 
 const F = fields('bpsec', {
   bib: group('Block Integrity Block'),
