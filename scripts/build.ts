@@ -1,5 +1,6 @@
-import { execSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { chmodSync, copyFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { build, type Plugin } from 'vite';
 import { loadCatalog } from '../samples/catalog.ts';
@@ -7,12 +8,18 @@ import { loadCatalog } from '../samples/catalog.ts';
 // `npm run build -- cli` builds only the named parts.
 
 /** CommonJS for Node 18, with every dependency inside: the oldest Electron that the tests run on needs that. */
-async function buildForNode(entry: string, folder: string, file: string, banner = ''): Promise<void> {
+async function buildForNode(
+  entry: string,
+  folder: string,
+  file: string,
+  { banner = '', apart = [] as string[] } = {},
+): Promise<void> {
+  const paths = Object.fromEntries(apart.map((name) => [name, `./${name}.cjs`]));
   await build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    ssr: { noExternal: true, external: ['electron'] },
+    ssr: { noExternal: true, external: ['electron', ...apart] },
     build: {
       ssr: entry,
       target: 'node18',
@@ -20,7 +27,15 @@ async function buildForNode(entry: string, folder: string, file: string, banner 
       emptyOutDir: false,
       license: { fileName: `${file}.LICENSES.md` },
       rolldownOptions: {
-        output: { format: 'cjs', entryFileNames: file, codeSplitting: false, topLevelVar: false, strict: true, banner },
+        output: {
+          format: 'cjs',
+          entryFileNames: file,
+          codeSplitting: false,
+          topLevelVar: false,
+          strict: true,
+          banner,
+          paths,
+        },
       },
     },
   });
@@ -46,8 +61,17 @@ function bundledSamples(): Plugin {
 
 const PARTS: Record<string, () => Promise<void>> = {
   async cli() {
-    await buildForNode('cli/main.ts', 'cli', 'deframe.cjs', '#!/usr/bin/env node');
+    // These take long to load and few runs need them, so each has a file of its own; see cli/start.ts.
+    const apart = ['fflate', 're2js'];
+    for (const name of apart) await buildForNode(fileURLToPath(import.meta.resolve(name)), 'cli', `${name}.cjs`);
+    await buildForNode('cli/main.ts', 'cli', 'command.cjs', { apart });
+    await buildForNode('cli/start.ts', 'cli', 'deframe.cjs', { banner: '#!/usr/bin/env node' });
     chmodSync('dist/cli/deframe.cjs', 0o755);
+    // The bytecode is that of the functions which a usual run calls.
+    execFileSync(process.execPath, ['dist/cli/deframe.cjs', '-r', 'samples/ip-stack.pcap'], {
+      env: { ...process.env, DEFRAME_WRITE_BYTECODE: '1' },
+      stdio: 'ignore',
+    });
   },
   async library() {
     await build({

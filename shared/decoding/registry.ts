@@ -37,18 +37,30 @@ export interface Addition {
   isProgram?: boolean;
 }
 
-function joined<T extends { name: string }>(
-  noun: string,
-  earlier: readonly T[] = [],
-  added: T[],
-  mayRepeat = false,
-): T[] {
-  const taken = new Set(earlier.map(({ name }) => name));
-  for (const { name } of added) {
-    if (taken.has(name)) throw new UserError(`There is already a ${noun} named "${name}".`);
-    if (!mayRepeat) taken.add(name);
+/** A list and its index by name. */
+class Named<T extends { name: string }> {
+  readonly all: readonly T[];
+  readonly byName: Map<string, T>;
+
+  constructor(noun: string, earlier: Named<T> | undefined, added: readonly T[], mayRepeat = false) {
+    this.all = earlier ? earlier.all.concat(added) : added;
+    this.byName = new Map(earlier?.byName);
+    const taken = mayRepeat ? earlier?.byName : this.byName;
+    added.forEach((each) => {
+      if (taken?.has(each.name)) throw new UserError(`There is already a ${noun} named "${each.name}".`);
+      this.byName.set(each.name, each);
+    });
   }
-  return [...earlier, ...added];
+}
+
+interface Lists {
+  readonly protocols: Named<Protocol>;
+  readonly containers: Named<Container>;
+  readonly formats: Named<StreamFormat>;
+  readonly reports: Named<Report>;
+  readonly fields: Named<Field>;
+  readonly tables: Named<TableFacts>;
+  readonly settings: Named<Setting>;
 }
 
 /** All that can be decoded, with look-ups by name. It never changes: `extend` makes another. */
@@ -63,49 +75,38 @@ export class Registry implements Catalog {
   readonly settings: readonly Setting[];
   readonly plugins: readonly Plugin[];
   private readonly builtIn: ReadonlySet<Protocol>;
-  private readonly rules: ReadonlyMap<Field, Rule>;
-  private readonly protocolsByName: ReadonlyMap<string, Protocol>;
-  private readonly fieldsByName: ReadonlyMap<string, Field>;
+  private readonly rules: Map<Field, Rule>;
+  private readonly lists: Lists;
 
   /** Takes the families, and all that has been declared since the last registry was made. Refuses a name in use. */
   constructor(added: readonly Family[], base?: Registry, { plugin, isProgram: mayRepeat }: Addition = {}) {
     const families = base ? added : [CORE, ...added];
-    const all = <T>(part: (family: Family) => readonly T[] | undefined): T[] =>
-      families.flatMap((family) => part(family) ?? []);
-    this.protocols = joined(
-      'protocol',
-      base?.protocols,
-      all(({ protocols }) => protocols),
-      mayRepeat,
-    );
-    this.containers = joined(
-      'container',
-      base?.containers,
-      all(({ containers }) => containers),
-    );
-    this.formats = joined(
-      'format',
-      base?.formats,
-      all(({ formats }) => formats),
-    );
-    this.reports = joined(
-      'report',
-      base?.reports,
-      all(({ reports }) => reports),
-    );
-    this.fields = joined('field', base?.fields, waitingDeclarations<Field>('field'), mayRepeat);
-    this.tables = joined('table', base?.tables, waitingDeclarations<TableFacts>('table'));
-    this.settings = joined('setting', base?.settings, waitingDeclarations<Setting>('setting'));
-    this.firstLayers = [...(base?.firstLayers ?? []), ...all(({ firstLayers }) => firstLayers)];
+    const all = <K extends keyof Family>(kind: K): NonNullable<Family[K]>[number][] =>
+      families.flatMap<NonNullable<Family[K]>[number]>((family) => family[kind] ?? []);
+    const earlier = base?.lists;
+    const lists: Lists = {
+      protocols: new Named('protocol', earlier?.protocols, all('protocols'), mayRepeat),
+      containers: new Named('container', earlier?.containers, all('containers')),
+      formats: new Named('format', earlier?.formats, all('formats')),
+      reports: new Named('report', earlier?.reports, all('reports')),
+      fields: new Named('field', earlier?.fields, waitingDeclarations<Field>('field'), mayRepeat),
+      tables: new Named('table', earlier?.tables, waitingDeclarations<TableFacts>('table')),
+      settings: new Named('setting', earlier?.settings, waitingDeclarations<Setting>('setting')),
+    };
+    this.lists = lists;
+    this.protocols = lists.protocols.all;
+    this.containers = lists.containers.all;
+    this.formats = lists.formats.all;
+    this.reports = lists.reports.all;
+    this.fields = lists.fields.all;
+    this.tables = lists.tables.all;
+    this.settings = lists.settings.all;
+    this.firstLayers = [...(base?.firstLayers ?? []), ...all('firstLayers')];
     this.plugins = [...(base?.plugins ?? []), ...(plugin ? [plugin] : [])];
     this.builtIn = base?.builtIn ?? new Set(this.protocols);
-    this.rules = new Map([
-      ...(base?.rules ?? []),
-      ...waitingDeclarations<Rule>('rule').map((rule) => [rule.field, rule] as const),
-    ]);
-    this.protocolsByName = new Map(this.protocols.map((protocol) => [protocol.name, protocol]));
-    this.fieldsByName = new Map(this.fields.map((field) => [field.name, field]));
-    for (const protocol of all(({ protocols }) => protocols)) this.check(protocol);
+    this.rules = new Map(base?.rules);
+    for (const rule of waitingDeclarations<Rule>('rule')) this.rules.set(rule.field, rule);
+    for (const protocol of all('protocols')) this.check(protocol);
     dropDeclarations();
   }
 
@@ -144,12 +145,12 @@ export class Registry implements Catalog {
   }
 
   protocol(name: string): Protocol | undefined {
-    return this.protocolsByName.get(name);
+    return this.lists.protocols.byName.get(name);
   }
 
   field(name: string): Field | undefined {
     // Wireshark 4.2 spells the column fields in lower case.
-    return this.fieldsByName.get(
+    return this.lists.fields.byName.get(
       name.replace(/^_ws\.col\.[a-z]/, (start) => start.slice(0, -1) + start.slice(-1).toUpperCase()),
     );
   }
@@ -169,7 +170,7 @@ export class Registry implements Catalog {
   }
 
   private check({ name, field, on = [], leadsTo = [] }: Protocol): void {
-    if (this.fieldsByName.get(name) !== field && !this.fields.includes(field))
+    if (this.lists.fields.byName.get(name) !== field && !this.fields.includes(field))
       throw new UserError(`${name} was made by another copy of Deframe. Use the functions that the plug-in is given.`);
     if (!Array.isArray(on) || !on.every((binding) => this.tables.includes(binding?.table)))
       throw new UserError(`The "on" of ${name} must list bindings, such as [udpPorts.at(7000)].`);

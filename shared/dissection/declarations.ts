@@ -2,7 +2,7 @@
 
 export type Kind = 'field' | 'rule' | 'table' | 'setting';
 
-let waiting: [Kind, unknown][] = [];
+const waiting: Record<Kind, unknown[]> = { field: [], rule: [], table: [], setting: [] };
 const counts: Record<string, number> = {};
 
 /** The next of a run of small numbers, which look-ups use as places in an array. */
@@ -12,18 +12,20 @@ export function nextId(run: string): number {
 }
 
 export function declare<T>(kind: Kind, declared: T): T {
-  waiting.push([kind, declared]);
+  waiting[kind].push(declared);
   return declared;
 }
 
 export function hasDeclarations(): boolean {
-  return waiting.length > 0;
+  return Object.values(waiting).some(({ length }) => length > 0);
 }
 
-export function waitingDeclarations<T>(kind: Kind): T[] {
-  return waiting.filter(([own]) => own === kind).map(([, declared]) => declared as T);
+export function waitingDeclarations<T>(kind: Kind): readonly T[] {
+  return waiting[kind] as T[];
 }
 
-export function dropDeclarations(which: (declared: unknown) => boolean = () => true): void {
-  waiting = waiting.filter(([, declared]) => !which(declared));
+/** Drops all that wait, or those that pass a test. */
+export function dropDeclarations(which?: (declared: unknown) => boolean): void {
+  for (const kind of Object.keys(waiting) as Kind[])
+    waiting[kind] = which ? waiting[kind].filter((declared) => !which(declared)) : [];
 }

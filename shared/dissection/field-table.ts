@@ -45,11 +45,12 @@ export function fields<T extends Record<string, AnySpec>>(
   options?: { roams: boolean },
 ): Fields<T> {
   const declared: Record<string, Field> = {};
-  for (const [key, spec] of Object.entries(table)) {
-    declared[key] = new Field(`${prefix}.${key}`, spec as FieldSpec);
+  for (const key in table) {
+    declared[key] = new Field(`${prefix}.${key}`, table[key] as FieldSpec);
     declared[key].roams = options?.roams ?? false;
   }
-  for (const [key, { also }] of Object.entries(table)) {
+  for (const key in table) {
+    const { also } = table[key];
     declared[key].also = typeof also === 'string' ? declared[also] : also;
   }
   // Adding keys one by one turns a large object into a hash table; a copy has fixed slots, which the compiler folds.
