@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -206,4 +206,8 @@ test('a plug-in has settings, state, reassembly, reports and framers', () => {
     expect(lines.slice(0, 3)).toEqual(['7\t1', '8\t2', '9\t300']);
     expect(lines.slice(3).join(' ')).toMatch(/\b303\b/);
   }
+});
+
+test('docs/plugins.md shows the example as it is', () => {
+  expect(readFileSync('docs/plugins.md', 'utf8')).toContain(readFileSync(EXAMPLE[1], 'utf8'));
 });

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { CaptureError, dissect, fieldsNamed, openCapture } from './index.ts';
+import { CaptureError, dissect, fields, fieldsNamed, openCapture, protocol, register, u8, udpPorts } from './index.ts';
 
 // The examples import the built package by its name, so `npm run build` comes first.
 const run = (...words) => execFileSync(process.execPath, words, { encoding: 'utf8' });
@@ -30,4 +30,19 @@ test('a damaged input yields its intact frames, then throws', () => {
 
 test('dissect takes a link type', () => {
   expect(fieldsNamed(dissect(Buffer.from('0c2103cc', 'hex'), 107), 'fr.dlci').map(({ value }) => value)).toEqual([50]);
+});
+
+test('register refuses a name in use, and what was not at fault can still be registered', () => {
+  const F = fields('mine', { first: u8('First') });
+  const mine = protocol({
+    name: 'mine',
+    title: 'Mine',
+    on: [udpPorts.at(7000)],
+    dissect: (c) => c.packet.firstPass && c.read(F.first),
+  });
+  fields('udp', { length: u8('Not the length') });
+  expect(() => register(mine)).toThrow('There is already a field named "udp.length"');
+  register(mine);
+  const frame = dissect(Buffer.from('00351b58000900002a', 'hex'), 'udp');
+  expect(['udp.length', 'mine.first'].map((name) => fieldsNamed(frame, name)[0].value)).toEqual([9, 42]);
 });

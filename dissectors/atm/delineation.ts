@@ -56,3 +56,8 @@ export function holds(bytes: Uint8Array, at: number, end: number): boolean {
   const headers = headersInWindow(at, end);
   return countIntact(bytes, at, headers) >= Math.min(INTACT_TO_HOLD, headers - 1);
 }
+
+/** Whether `holds` is so whatever follows `end`. */
+export function surelyHolds(bytes: Uint8Array, at: number, end: number): boolean {
+  return countIntact(bytes, at, headersInWindow(at, end)) >= INTACT_TO_HOLD;
+}

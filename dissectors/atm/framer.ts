@@ -5,7 +5,7 @@ import type { LineLog } from '../../shared/dissection/line-log.ts';
 import type { FrameReader, Step } from '../../shared/input/format.ts';
 import type { Input } from '../../shared/input/input.ts';
 import { AFTER_LOSS } from './cell.ts';
-import { holds, hunt, LOOK_AHEAD, syndromeAt } from './delineation.ts';
+import { holds, hunt, LOOK_AHEAD, surelyHolds, syndromeAt } from './delineation.ts';
 import { CELL_SIZE, HEADER_SIZE, HEC_ERRORS, IDLE_WORD, kindOf, PAYLOAD_SIZE, WORD_SIZE } from './header.ts';
 
 const PAUSE_AFTER = 1 << 20;
@@ -80,8 +80,7 @@ export class CellFramer implements FrameReader {
   private takeCell(frame: Frame): boolean {
     const { input, log } = this;
     const syndrome = syndromeAt(input.bytes, input.pos + this.lead);
-    // Only a bad header needs the cells after it, to tell damage from a slip.
-    if (syndrome !== 0) input.need(this.lead + LOOK_AHEAD);
+    if (syndrome !== 0) this.readPastBadHeader();
     const { bytes } = input;
     const at = input.pos + this.lead;
     if (syndrome !== 0 && !holds(bytes, at, input.end)) {
@@ -102,6 +101,14 @@ export class CellFramer implements FrameReader {
     this.accounted = input.offset + this.lead + CELL_SIZE;
     this.moveTo(at + CELL_SIZE);
     return !isFill;
+  }
+
+  /** The cells after it tell damage from a slip. */
+  private readPastBadHeader(): void {
+    const { input, lead } = this;
+    while (input.available < lead + LOOK_AHEAD && !surelyHolds(input.bytes, input.pos + lead, input.end)) {
+      if (!input.need(input.available + 1)) return;
+    }
   }
 
   private fill(frame: Frame, at: number): void {

@@ -3,7 +3,9 @@ import { pcap } from '../../samples/wire/containers.ts';
 import { octets } from '../../samples/wire/octets.ts';
 import { decode, decodeFrames, openCapture, registry } from '../../testing/decode.ts';
 import { bitPattern, bitRange, itemLine } from './display.ts';
+import { Hints } from './hints.ts';
 import { PackedJournal } from './journal.ts';
+import { hint } from './slots.ts';
 
 const IP_HEADER = '4500001c 00010000 40110000 c0000201 c0000202';
 const field = (name) => registry.field(name);
@@ -152,4 +154,12 @@ test("a layer's record can be passed over, or read past its end, without harm to
       expect(journal.read()).toBe(7);
     }
   }
+});
+
+test('a hint reaches the layers within the one that told it, and no further', () => {
+  const hints = new Hints([0, 0, 1, 2, 1]);
+  const slot = hint();
+  hints.set(1, slot, 'outer');
+  hints.set(2, slot, 'inner');
+  expect([3, 4, 1, 0].map((layer) => hints.get(layer, slot))).toEqual(['inner', 'outer', 'outer', undefined]);
 });
