@@ -9,6 +9,7 @@ import { FrameJournal } from '../shared/dissection/journal.ts';
 import type { Packet } from '../shared/dissection/packet.ts';
 import { successorsOf } from '../shared/dissection/plan.ts';
 import type { Session } from '../shared/dissection/session.ts';
+import { compileFilter } from '../shared/filter/filter.ts';
 
 const knownSuccessors = new WeakMap<Session, Map<Protocol, Protocol[] | undefined>>();
 
@@ -114,10 +115,16 @@ export function checkRepeats(open: () => Capture): void {
   checkSame(once.frameCount, once.notices, twice.notices, 'in the notices');
 }
 
-/** The values of a field in each frame, as a filter or `-T fields` is given them. */
+/** For each frame, whether a filter finds a field or protocol there, and the field's values. */
 function valuesOf(capture: Capture, field: Field, only: boolean, revisits: boolean): string[] {
-  const packet = capture.packet({ fields: [field], only }, revisits ? 'revisits' : 'any pass');
-  const print = ({ items }: Packet): string => items.map((item) => valueText(item.field, item.value)).join();
+  const filter = compileFilter(field.name, capture.registry);
+  const isLayer = field.type === 'protocol';
+  const packet = capture.packet(
+    { ...filter, fields: isLayer ? filter.fields : [field], only },
+    revisits ? 'revisits' : 'any pass',
+  );
+  const print = (decoded: Packet): string =>
+    [filter.matches(decoded), ...decoded.items.map((item) => valueText(item.field, item.value))].join();
   const values: string[] = [];
   if (revisits)
     for (let frame = 1; frame <= capture.frameCount; frame++) values.push(print(capture.revisit(frame, packet)));

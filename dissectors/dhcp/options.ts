@@ -8,6 +8,7 @@ import {
   type Names,
   octets,
   rule,
+  Tlv,
   text,
   u8,
   u16,
@@ -150,6 +151,8 @@ function readOption(c: Cursor, learnt: Learnt): void {
   c.rest(F['option.value']);
 }
 
+const LAYOUT = new Tlv({ typeSize: 1, lengthSize: 1 });
+
 export function readOptions(c: Cursor, learnt: Learnt): void {
   while (c.more() && c.need(1, 'An option')) {
     const code = c.look();
@@ -161,7 +164,7 @@ export function readOptions(c: Cursor, learnt: Learnt): void {
     let padding = 0;
     while (c.look(padding) === PAD) padding++;
     if (padding > 0) c.show(F['option.padding'], padding);
-    else readOption(c.take(2 + Math.max(0, c.look(1)), F.option), learnt);
+    else readOption(LAYOUT.take(c, F.option), learnt);
   }
   c.flag(NO_END, undefined, c.pos, 0);
 }

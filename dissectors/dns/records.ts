@@ -9,6 +9,7 @@ import {
   ipv6Text,
   type Names,
   octets,
+  Tlv,
   text,
   time,
   u8,
@@ -110,10 +111,11 @@ function row(...columns: Field[]): ReadData {
   };
 }
 
-/** Entries of key:16 length:16 and a value. */
+const PAIR = new Tlv({ typeSize: 2, lengthSize: 2 });
+
 function readPairs(c: Cursor, heading: Field<null>, key: Field<number>, length: Field, value: Field): undefined {
   while (c.more()) {
-    const pair = c.take(4 + Math.max(0, c.look(2, 2)), heading);
+    const pair = PAIR.take(c, heading);
     const code = pair.read(key);
     pair.tree?.describe(key.names?.[code] ?? String(code));
     pair.show(length);

@@ -6,6 +6,7 @@ import {
   ipv4,
   malformed,
   octets,
+  Tlv,
   u8,
   u16,
   u32,
@@ -89,12 +90,13 @@ function readTimeStamps(c: Cursor): void {
   }
 }
 
+const LAYOUT = new Tlv({ typeSize: 1, lengthSize: 1, countsHeader: true, lastBareType: NO_OPERATION });
+
 export function readOptions(header: Cursor, length: number): void {
   const options = header.take(length, F.options);
   while (options.more()) {
     const kind = options.look();
-    const size = kind <= NO_OPERATION ? 1 : options.look(1);
-    const c = options.take(Math.max(size, kind <= NO_OPERATION ? 1 : 2), F.opt);
+    const c = LAYOUT.take(options, F.opt);
     c.tree?.describe(NAMES[kind] ?? `type ${kind}`);
     c.read(OPTION.type);
     if (kind === END) options.rest(OPTION.padding);

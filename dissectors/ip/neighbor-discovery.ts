@@ -10,6 +10,7 @@ import {
   malformed,
   octets,
   rule,
+  Tlv,
   u8,
   u16,
   u32,
@@ -175,9 +176,11 @@ const OPTION_READERS: Readonly<Record<number, (c: Cursor) => void>> = {
   },
 };
 
+const LAYOUT = new Tlv({ typeSize: 1, lengthSize: 1, countsHeader: true, unit: 8 });
+
 function readOptions(options: Cursor): void {
   while (options.more() && !options.openEnded) {
-    const c = options.take(Math.max(2, 8 * options.look(1)), COMMON.opt);
+    const c = LAYOUT.take(options, COMMON.opt);
     const type = c.read(OPTION.type);
     c.tree?.describe(OPTION_NAMES[type] ?? `type ${type}`);
     if (c.read(OPTION.length) === 0) {

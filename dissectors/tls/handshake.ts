@@ -1,4 +1,15 @@
-import { type Cursor, type Field, fields, group, octets, text, u8, u16, u24 } from '../../shared/dissection/index.ts';
+import {
+  type Cursor,
+  type Field,
+  fields,
+  group,
+  octets,
+  Tlv,
+  text,
+  u8,
+  u16,
+  u24,
+} from '../../shared/dissection/index.ts';
 import { CIPHER_SUITE_NAMES, EXTENSION_NAMES, GROUP_NAMES, HANDSHAKE_NAMES, VERSION_NAMES } from './names.ts';
 
 // type:8 length:24, body
@@ -79,10 +90,12 @@ const EXTENSIONS: Readonly<Record<number, (c: Cursor, fromClient: boolean) => vo
   },
 };
 
+const EXTENSION = new Tlv({ typeSize: 2, lengthSize: 2 });
+
 function readExtensions(hello: Cursor, fromClient: boolean): void {
   const list = hello.take(hello.read(F.extensions_length));
   while (list.more()) {
-    const c = list.take(4 + Math.max(0, list.look(2, 2)), F.extension);
+    const c = EXTENSION.take(list, F.extension);
     const type = c.read(F['extension.type']);
     c.tree?.describe(EXTENSION_NAMES[type] ?? `type ${type}`);
     if (c.read(F['extension.len']) > 0) EXTENSIONS[type]?.(c, fromClient);

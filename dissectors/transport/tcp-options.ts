@@ -7,6 +7,7 @@ import {
   malformed,
   octets,
   readUint,
+  Tlv,
   u8,
   u16,
   u32,
@@ -125,12 +126,14 @@ export function skipUsualOptions(c: Cursor, length: number): boolean {
   return true;
 }
 
+const LAYOUT = new Tlv({ typeSize: 1, lengthSize: 1, countsHeader: true, lastBareType: NO_OPERATION });
+
 export function readOptions(header: Cursor, length: number, ackBase: number): void {
   const options = header.take(length, COMMON.options);
   while (options.more()) {
     const kind = options.look();
     const option = OPTIONS[kind];
-    const c = options.take(kind <= NO_OPERATION ? 1 : Math.max(2, options.look(1)), option?.heading ?? F.unknown);
+    const c = LAYOUT.take(options, option?.heading ?? F.unknown);
     c.read(COMMON.option_kind);
     if (kind <= NO_OPERATION) continue;
     if (c.read(COMMON.option_len) < 2) {

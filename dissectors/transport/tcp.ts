@@ -101,8 +101,8 @@ const WINDOW_FIELDS = fieldSet([
 ]);
 const DERIVED_FIELDS = fieldSet([F.time_relative, F.time_delta, ...UNMARKED_VERDICT_FIELDS, F.payload]);
 
-// Following a connection, and then its streams, is most of TCP's cost. These fields need neither, or only the first.
-const HEADER_FIELDS = [
+/** Following connections and their streams is most of TCP's cost. The two go together, as a stream's end closes its connection. */
+const CONNECTIONS = stage('tcp', [
   F.srcport,
   F.dstport,
   F.port,
@@ -116,19 +116,6 @@ const HEADER_FIELDS = [
   F.urgent_pointer,
   F.payload,
   ...CHECKSUM.fields,
-];
-const CONNECTION = stage('tcp', HEADER_FIELDS);
-const STREAMS = stage('tcp', [
-  ...HEADER_FIELDS,
-  F.stream,
-  F.seq,
-  F.nxtseq,
-  F.ack,
-  F.window_size,
-  F.window_size_scalefactor,
-  F.time_relative,
-  F.time_delta,
-  ...UNMARKED_VERDICT_FIELDS,
 ]);
 
 /** The fixed header, which the caller has found to be captured. */
@@ -267,11 +254,11 @@ function dissect(c: Cursor): void {
     return;
   }
   const segment = lookAtHeader(c, sourcePort, destinationPort);
-  const place = c.needs(CONNECTION) ? c.recall(PLACE, segment) : NOWHERE;
+  const place = c.needs(CONNECTIONS) ? c.recall(PLACE, segment) : NOWHERE;
   if (!readHeader(c, segment, place)) return;
   if (place.marks !== 0 || c.shows(DERIVED_FIELDS)) showDerived(c, place);
 
-  if (!c.needs(STREAMS)) return;
+  if (place === NOWHERE) return;
   if (segment.length >= 0 && continueStream(c, place, segment)) return;
   if (c.available === 0) return;
   if (segment.flags & RST) c.data();

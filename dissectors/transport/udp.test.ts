@@ -61,7 +61,7 @@ test('every word of an IPv6 address tells streams apart', () => {
 test('the flow table forgets only flows that two generations have not seen', () => {
   const forgotten: number[] = [];
   const table = new FlowTable<number>((port) => forgotten.push(port), 2);
-  const c = { packet: { source: {}, destination: {} } } as Cursor;
+  const c = { from: {}, to: {} } as Cursor;
   for (const port of [1, 2, 3, 1, 4]) if (!table.find(c, port, 80)) table.add(port);
   expect(forgotten).toEqual([2]);
   expect(table.values().sort()).toEqual([1, 3, 4]);

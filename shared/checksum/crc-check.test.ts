@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
+import { BUILT_IN } from '../../dissectors/index.ts';
 import { pcap } from '../../samples/wire/containers.ts';
 import { ascii, flipBit, octets } from '../../samples/wire/octets.ts';
 import { Capture } from '../decoding/capture.ts';
-import { Registry } from '../decoding/registry.ts';
 import { type Cursor, protocol } from '../dissection/index.ts';
 import type { Wants } from '../dissection/selection.ts';
 import { memorySource } from '../input/byte-source.ts';
@@ -21,7 +21,7 @@ const probe = protocol({
     readCrc(c);
   },
 });
-const registry = new Registry([{ protocols: [probe] }]);
+const registry = BUILT_IN.extend({ protocols: [probe] });
 
 function run(file: Uint8Array, read: (c: Cursor) => void, wants: Wants = { tree: true }) {
   readCrc = read;

@@ -15,3 +15,4 @@ export { protocol, Table } from './protocol.ts';
 export { malformed, type Rule, rule } from './rule.ts';
 export { choiceSetting, integerSetting, type Setting, type Settings, switchSetting, textSetting } from './setting.ts';
 export { type FieldSet, fieldSet, hint, stage, state } from './slots.ts';
+export { Tlv } from './tlv.ts';

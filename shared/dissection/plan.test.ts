@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { pcap } from '../../samples/wire/containers.ts';
 import { octets } from '../../samples/wire/octets.ts';
 import { registry } from '../../testing/decode.ts';
+import { checkPlans } from '../../testing/invariants.ts';
 import { Capture } from '../decoding/capture.ts';
 import { compileFilter } from '../filter/filter.ts';
 import { memorySource } from '../input/byte-source.ts';
@@ -27,8 +29,9 @@ function run(hex, filterText, decodeAs = []) {
 test.each([
   ['frame.len > 0', '', true],
   ['udp.port == 53 && ip.addr == 192.0.2.0/24', 'ip', false],
+  ['tcp && ip.ttl == 64', 'ip:tcp', true],
+  ['!http', 'ip:tcp:http', false],
   ['tcp.port == 80', 'ip:tcp', true],
-  ['tcp.stream == 0', 'ip:tcp', true],
   ['http.request.method == "GET"', 'ip:tcp:http', true],
   ['frame.protocols contains "http"', 'ip:tcp:http', true],
 ])('%s runs only the layers "%s"', (filter, layers, matches) => {
@@ -43,4 +46,14 @@ test('a tunnel that the user names makes its carrier needed', () => {
 
 test('a quoted packet stays reachable', () => {
   expect(run(`${ip('01', '0039')} 0303 0000 00000000 ${DATAGRAM}`, 'udp.port == 53')[1]).toBe(true);
+});
+
+test('a connection that is refused and tried again is the same in a plan', () => {
+  const header = (ports, numbers, flags) => `${ports} ${numbers} 50${flags} ffff 0000 0000`;
+  const syn = octets(`${ip('06', '0028')} ${header('9c40 0050', '00000064 00000000', '02')}`);
+  const reset = octets(
+    `4500 0028 0001 0000 4006 0000 c0000202 c0000201 ${header('0050 9c40', '00000000 00000065', '14')}`,
+  );
+  const file = pcap(101, [syn, reset, syn, reset]);
+  expect(checkPlans((indexed) => new Capture(memorySource(file), registry, { indexed }))).toBeGreaterThan(10);
 });

@@ -25,7 +25,7 @@ export class Plan {
   /** Nothing where any layer may record a wanted field. */
   static of(session: Session, selection: Selection): Plan | undefined {
     if (!selection.planned) return undefined;
-    const wanted = new Map<Field, Protocol>();
+    const wanted = new Map<Field, Protocol>(selection.layers.map((protocol) => [protocol.field, protocol]));
     for (const field of session.catalog.fields) {
       if (selection.wanted[field.id] !== RECORD) continue;
       const owner = session.catalog.requiredProtocol(field);

@@ -1,4 +1,4 @@
-import type { Demand } from './api.ts';
+import type { Demand, Protocol } from './api.ts';
 import type { Catalog } from './catalog.ts';
 import type { Field } from './field.ts';
 import { expertInfo, malformedPacket } from './finding.ts';
@@ -10,6 +10,8 @@ const PARTS_ONLY = 2;
 
 export interface Wants {
   fields?: Iterable<Field>;
+  /** Protocols that are looked for among a frame's layers. */
+  layers?: readonly Protocol[];
   /** Every field, nested and described. */
   tree?: boolean;
   /** The texts of layers and groups; implied by `tree`. */
@@ -20,7 +22,7 @@ export interface Wants {
   info?: boolean;
   /** Every finding, even those that take work to establish; implied by `tree` and `info`. */
   findings?: boolean;
-  /** Nothing of a frame is looked at but these fields, so layers that they do not need may be left out. */
+  /** Nothing of a frame is looked at but these fields and layers, so other layers may be left out. */
   only?: boolean;
 }
 
@@ -41,6 +43,7 @@ export class Selection implements Demand {
   readonly findings: boolean;
   /** Whether a plan may leave layers out. */
   readonly planned: boolean;
+  readonly layers: readonly Protocol[];
   /** Whether any `frame.` field is wanted, any `_ws.col.` field, and any of the `data` layer. */
   readonly frameFields: boolean;
   readonly columnFields: boolean;
@@ -64,7 +67,10 @@ export class Selection implements Demand {
       named.some((field) => isExpertField(field) || catalog.ruleOf(field) !== undefined);
     this.frameFields = this.tree || named.some(({ name }) => name.startsWith('frame.'));
     this.dataFields = this.tree || named.some(({ name }) => name === 'data' || name.startsWith('data.'));
-    this.planned = (wants.only ?? false) && !(this.labels || this.buffers || this.findings || this.dataFields);
+    this.layers = wants.layers ?? [];
+    // Any layer may end in data.
+    const seeksData = this.dataFields || this.layers.some(({ name }) => name === 'data');
+    this.planned = (wants.only ?? false) && !(this.labels || this.buffers || this.findings || seeksData);
 
     this.wanted = new Uint8Array((all.at(-1)?.id ?? 0) + 1);
     if (this.tree) for (const { id, hidden } of all) this.wanted[id] = hidden ? SKIP : RECORD;
@@ -105,7 +111,11 @@ const remembered = new WeakMap<Catalog, Map<string, Selection>>();
 
 export function selectionFor(catalog: Catalog, wants: Wants = {}): Selection {
   const fields = [...(wants.fields ?? [])];
-  const key = JSON.stringify({ ...wants, fields: fields.map(({ id }) => id) });
+  const key = JSON.stringify({
+    ...wants,
+    fields: fields.map(({ id }) => id),
+    layers: wants.layers?.map(({ id }) => id),
+  });
   const known = remembered.get(catalog) ?? new Map<string, Selection>();
   const selection = known.get(key) ?? new Selection(catalog, { ...wants, fields });
   if (known.size >= REMEMBERED_SELECTIONS) known.clear();
@@ -117,6 +127,7 @@ export function selectionFor(catalog: Catalog, wants: Wants = {}): Selection {
 export function mergeWants(all: readonly Wants[]): Wants {
   return {
     fields: all.flatMap(({ fields }) => [...(fields ?? [])]),
+    layers: all.flatMap(({ layers }) => layers ?? []),
     tree: all.some(({ tree }) => tree),
     labels: all.some(({ labels }) => labels),
     buffers: all.some(({ buffers }) => buffers),

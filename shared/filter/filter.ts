@@ -17,6 +17,7 @@ export interface Test {
 export interface Filter extends Test {
   /** What the dissectors must record for `matches`. */
   readonly fields: readonly Field[];
+  readonly layers: readonly Protocol[];
   /** It looks at nothing else; see `Wants`. */
   readonly only: true;
   /** A pattern may take any time over one frame. */
@@ -62,6 +63,7 @@ function isNonZero(value: Value): boolean {
 }
 
 class Compiler {
+  readonly layers = new Set<Protocol>();
   readonly operands: Operands;
   hasPattern = false;
   private readonly registry: Registry;
@@ -105,7 +107,10 @@ class Compiler {
   private presence(node: Node): Test {
     const field = this.operands.fieldOf(node);
     const protocol = field?.type === 'protocol' ? this.registry.requiredProtocol(field) : undefined;
-    if (protocol) return { matches: (packet) => packet.protocols.includes(protocol), decide: (has) => has(protocol) };
+    if (protocol) {
+      this.layers.add(protocol);
+      return { matches: (packet) => packet.protocols.includes(protocol), decide: (has) => has(protocol) };
+    }
     const operand = this.operands.compile(node);
     const isCalculated = node.kind === 'arithmetic' || node.kind === 'negate' || node.kind === 'call';
     return this.needing([operand], passing(operand, false, isCalculated ? isNonZero : () => true));
@@ -228,6 +233,7 @@ function combine(operator: string, terms: readonly Test[]): Test {
 
 export const EVERY_FRAME: Filter = {
   fields: [],
+  layers: [],
   only: true,
   hasPattern: false,
   matches: () => true,
@@ -239,5 +245,11 @@ export function compileFilter(source: string, registry: Registry): Filter {
   if (source.trim() === '') return EVERY_FRAME;
   const compiler = new Compiler(registry);
   const test = compiler.test(parseFilter(source));
-  return { ...test, fields: [...compiler.operands.fields], only: true, hasPattern: compiler.hasPattern };
+  return {
+    ...test,
+    fields: [...compiler.operands.fields],
+    layers: [...compiler.layers],
+    only: true,
+    hasPattern: compiler.hasPattern,
+  };
 }
