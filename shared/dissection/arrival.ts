@@ -35,7 +35,12 @@ export interface FrameFacts extends Arrival {
   readonly capturedLength: number;
   readonly seconds: number;
   readonly nanos: number;
-  /** Where its record starts in the input, and how many octets before it belong to no frame. */
+  /** Since the frame before. */
+  readonly deltaSeconds: number;
+  readonly deltaNanos: number;
+  readonly comments: readonly string[] | undefined;
+  /** Where its record lies in the input, and how many octets before it belong to no frame. */
   readonly offset: number;
+  readonly storedLength: number;
   readonly gap: number;
 }

@@ -37,7 +37,7 @@ export class Plan {
 
   private constructor(session: Session, wanted: ReadonlyMap<Field, Protocol>) {
     this.wanted = wanted;
-    const { protocols } = session.catalog;
+    const { protocols } = session;
     const successors = protocols.map((protocol) => successorsOf(session, protocol));
     const needed = new Set(wanted.values());
     // The frame's own fields need no layer at all.

@@ -1,4 +1,4 @@
-import type { History, TableFacts } from './api.ts';
+import type { History, Protocol, TableFacts } from './api.ts';
 import type { Catalog } from './catalog.ts';
 import type { Journal } from './journal.ts';
 import { LineLog } from './line-log.ts';
@@ -42,6 +42,10 @@ export class Session {
         else byContent.splice(isBuiltIn ? byContent.length : 0, 0, { test: key, route });
       }
     }
+  }
+
+  get protocols(): readonly Protocol[] {
+    return this.catalog.protocols;
   }
 
   routesOf(table: TableFacts): Routes {

@@ -45,7 +45,7 @@ const BY_STREAM_ID = state((): (Carried | undefined)[] => []);
 export function carriedOf(c: Cursor, id: number): Carried | undefined {
   const known = c.state(BY_STREAM_ID);
   if (known.length > 0) return known[id];
-  for (const protocol of packetOf(c).session.catalog.protocols) {
+  for (const protocol of packetOf(c).session.protocols) {
     for (const dissect of [protocol.dissect, ...(protocol.on ?? []).map((binding) => binding.dissect)]) {
       const stream = streamOf(dissect);
       if (stream) known[stream.id] ??= { stream, protocol };
