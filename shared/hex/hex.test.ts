@@ -183,6 +183,15 @@ describe('a mistyped octet is named wherever it stands', () => {
     }
   });
 
+  test.each([
+    '1.0: eth0(i) len=48:020000000001->020000000002/0800',
+    'from <020000000001> on eth0',
+    'key 020000000001/8',
+  ])('but the heading "%s" holds no packet', (heading) => {
+    const text = `${heading}\n${lines(SECOND, (part) => grouped(part, 1), 16)}\n\n`;
+    expect(read(text.repeat(2))).toMatchObject({ hex: [toHex(SECOND), toHex(SECOND)], fault: undefined });
+  });
+
   test('but the numbers of a list with wrapped entries are labels', () => {
     const entry = (number) => `${number}. ${lines(SECOND, (part) => grouped(part, 1), 16)}`;
     expect(read([1, 2].map(entry).join('\n\n'))).toMatchObject({

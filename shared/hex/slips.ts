@@ -70,7 +70,11 @@ function intendedWidth(text: string, tokens: readonly Token[], at: number, mayBe
   const [previous, next] = [tokens[at - 1], tokens[at + 1]];
   const strays = digits.match(STRAY)?.length ?? 0;
   const own = digits.length;
-  if (own >= LONG_RUN && own % 2 === 0 && strays <= 2) return /^\d{1,10}\.\d{1,9}$/.test(digits) ? 0 : own;
+  if (own >= LONG_RUN && own % 2 === 0 && strays <= 2) {
+    // Amid other text, a sign beside a run is a log's own notation, as in `a->b/type`.
+    const isNotation = tokens.length > 1 && /[^\da-z.?]/i.test(digits);
+    return isNotation || /^\d{1,10}\.\d{1,9}$/.test(digits) ? 0 : own;
+  }
 
   const width = previous?.digits.length ?? 0;
   const fits = own % 2 === 0 && strays <= 2;
