@@ -1,6 +1,5 @@
 import type { Protocol } from './api.ts';
-import type { DataBuffer, Origin } from './buffer.ts';
-import { NO_BYTES } from './buffer.ts';
+import { type DataBuffer, NO_BYTES, type Origin } from './buffer.ts';
 import { Address, Info } from './columns.ts';
 import { valueAt } from './display.ts';
 import type { Field, Value } from './field.ts';

@@ -1,4 +1,4 @@
-import { BLOCK, COMMENT_OPTION, optionsOf, viewOf } from '../containers/pcapng-blocks.ts';
+import { BLOCK, COMMENT_OPTION, optionsOf } from '../containers/pcapng-blocks.ts';
 import type { SideBlock, SideBlocks } from '../containers/pcapng-side-blocks.ts';
 import type { Frame } from '../dissection/frame.ts';
 import { UserError } from '../errors.ts';
@@ -6,6 +6,7 @@ import { ADVICE } from '../text/advice.ts';
 import { plural } from '../text/format.ts';
 import { type CaptureRecord, type RecordWriter, refuseTime, SNAP_LENGTH } from './capture-record.ts';
 import type { Output } from './output.ts';
+import { WordWriter } from './word-writer.ts';
 
 // The layout is in containers/pcap.ts.
 
@@ -32,14 +33,14 @@ export class PcapWriter implements RecordWriter {
   private readonly out: Output;
   private readonly alwaysNanoseconds: boolean;
   private readonly source: { linkTypeIfEmpty(): number; sideBlocks: SideBlocks | undefined };
-  private readonly words = new Uint8Array(24);
-  private readonly view = viewOf(this.words);
+  private readonly headers: WordWriter;
   private readonly losses = new Set<string>();
   private file: FileHeader | undefined = undefined;
   private cutFrames = 0;
 
   constructor(out: Output, alwaysNanoseconds: boolean, source: PcapWriter['source']) {
     this.out = out;
+    this.headers = new WordWriter(out);
     this.alwaysNanoseconds = alwaysNanoseconds;
     this.source = source;
   }
@@ -55,7 +56,12 @@ export class PcapWriter implements RecordWriter {
     this.check(frame, { linkType, fcsLength, nanoseconds: frame.nanos % 1000 !== 0 }, this.file);
     const kept = bytes.subarray(0, SNAP_LENGTH - prefix.length);
     const fraction = this.file.nanoseconds ? frame.nanos : frame.nanos / 1000;
-    this.writeWords(frame.seconds, fraction, prefix.length + kept.length, Math.min(prefix.length + length, 0xffffffff));
+    this.headers.words(
+      frame.seconds,
+      fraction,
+      prefix.length + kept.length,
+      Math.min(prefix.length + length, 0xffffffff),
+    );
     this.out.octets(prefix);
     this.out.octets(kept);
     if (kept.length < bytes.length) this.cutFrames++;
@@ -81,7 +87,7 @@ export class PcapWriter implements RecordWriter {
     if (fcsLength % 2 === 1)
       throw new UserError(`A pcap file cannot give an FCS of ${fcsLength} octets. Write pcapng instead.`);
     const fcs = fcsLength > 0 ? HAS_FCS + (fcsLength >> 1) * 0x10000000 : 0;
-    this.writeWords(nanoseconds ? 0xa1b23c4d : 0xa1b2c3d4, 0x00040002, 0, 0, SNAP_LENGTH, fcs + linkType);
+    this.headers.words(nanoseconds ? 0xa1b23c4d : 0xa1b2c3d4, 0x00040002, 0, 0, SNAP_LENGTH, fcs + linkType);
     return file;
   }
 
@@ -108,10 +114,5 @@ export class PcapWriter implements RecordWriter {
     if (frame.comments) losses.add('comments');
     if (frame.direction) losses.add('directions');
     if (frame.annotations.dropCount) losses.add('drop counts');
-  }
-
-  private writeWords(...values: number[]): void {
-    for (let i = 0; i < values.length; i++) this.view.setUint32(4 * i, values[i], true);
-    this.out.octets(this.words.subarray(0, 4 * values.length));
   }
 }

@@ -1,6 +1,6 @@
 import { padded, viewOf } from '../containers/pcapng-blocks.ts';
 import type { RecordOption } from '../dissection/frame.ts';
-import type { Output } from './output.ts';
+import { WordWriter } from './word-writer.ts';
 
 export const LONGEST_OPTION = 0xfffc;
 const ZEROS = new Uint8Array(3);
@@ -10,16 +10,7 @@ export function sizeOfOptions(options: readonly RecordOption[]): number {
 }
 
 /** Writes pcapng's blocks in the byte order of the section at hand. */
-export class BlockEncoder {
-  littleEndian = true;
-  private readonly out: Output;
-  private readonly scratch = new Uint8Array(32);
-  private readonly view = viewOf(this.scratch);
-
-  constructor(out: Output) {
-    this.out = out;
-  }
-
+export class BlockEncoder extends WordWriter {
   /** The word that two 16-bit numbers make when they are written one after the other. */
   halves(first: number, second: number): number {
     return this.littleEndian ? first + second * 0x10000 : first * 0x10000 + second;
@@ -46,11 +37,6 @@ export class BlockEncoder {
     }
     if (options.length > 0) this.words(0);
     this.words(length);
-  }
-
-  private words(...values: number[]): void {
-    for (let i = 0; i < values.length; i++) this.view.setUint32(4 * i, values[i], this.littleEndian);
-    this.out.octets(this.scratch.subarray(0, 4 * values.length));
   }
 
   private pad(length: number): void {
