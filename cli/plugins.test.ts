@@ -1,13 +1,13 @@
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import * as wire from '../samples/wire/internet.ts';
+import { ascii, be16, octets, toHex } from '../samples/wire/octets.ts';
+import { deframe as run, scratchFolder } from '../testing/command.ts';
 
-// The built command, with plug-ins in a folder that has nothing installed.
+// The plug-ins lie in a folder that has nothing installed.
 
-const folder = mkdtempSync(join(tmpdir(), 'deframe-plugins-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = scratchFolder();
 
 function plugin(name, text) {
   writeFileSync(join(folder, name), text);
@@ -15,21 +15,24 @@ function plugin(name, text) {
 }
 
 function deframe(...words) {
-  const { stdout, stderr, status } = spawnSync(process.execPath, ['dist/cli/deframe.cjs', ...words.flat()], {
-    encoding: 'utf8',
-  });
+  const { stdout, stderr, status } = run(words.flat());
   return { lines: stdout.split('\n').slice(0, -1), stderr, status };
 }
 
 const printing = (...names) => ['-T', 'fields', ...names.flatMap((name) => ['-e', name])];
-const hex = (text) => Buffer.from(text).toString('hex');
-const word = (number) => number.toString(16).padStart(4, '0');
-const ip = (protocol, payload) =>
-  `4500${word(20 + payload.length / 2)}00010000 40${protocol}0000 c0000201 c0000202 ${payload}`.replaceAll(' ', '');
-const udp = (from, to, payload) => ip('11', `${word(from)}${word(to)}${word(8 + payload.length / 2)}0000${payload}`);
-const tcp = (to, sequence, payload) =>
-  ip('06', `9c40${word(to)}0000${word(sequence)}000000015018ffff00000000${payload}`);
-const packets = (...all) => ['--as', 'ip', '--hex', all.join('\n\n')];
+const { OUTBOUND, TCP_FLAG } = wire;
+const udp = (from, to, payload) => wire.ip(OUTBOUND, 17, wire.udp(OUTBOUND, from, to, octets(payload)));
+const tcp = (destinationPort, seq, payload) =>
+  wire.ip(
+    OUTBOUND,
+    6,
+    wire.tcp(
+      OUTBOUND,
+      { sourcePort: 40_000, destinationPort, seq, ack: 1, flags: TCP_FLAG.psh | TCP_FLAG.ack },
+      octets(payload),
+    ),
+  );
+const packets = (...all) => ['--as', 'ip', '--hex', all.map((packet) => toHex(packet)).join('\n\n')];
 
 const REPORT = '530102010400eb7562';
 const EXAMPLE = ['--plugin', 'examples/sensor-plugin.mjs'];
@@ -52,7 +55,7 @@ test.each(['copy.mjs', 'copy.js', 'copy.plugin'])('the example decodes, filters 
 });
 
 test('a binding to TCP port 80 wins over the port and the magic of HTTP', () => {
-  const input = packets(tcp(80, 1, hex('GET / HTTP/1.1\r\n\r\n')));
+  const input = packets(tcp(80, 1, ascii('GET / HTTP/1.1\r\n\r\n')));
   expect(deframe(input, printing('frame.protocols')).lines).toEqual(['ip:tcp:http']);
   for (const passes of [[], ['-2']]) {
     const mine = plugin('port80.mjs', simple('mine', 'tcpPorts.at(80)'));
@@ -135,7 +138,7 @@ describe('a plug-in that throws at work', () => {
         );
       };`,
     );
-    const input = packets(udp(1, 2, '00'), tcp(8081, 1, hex('GET / HTTP/1.1\r\n\r\n')), tcp(9, 1, '00'));
+    const input = packets(udp(1, 2, '00'), tcp(8081, 1, ascii('GET / HTTP/1.1\r\n\r\n')), tcp(9, 1, '00'));
     const { lines, stderr } = deframe(mine, input, printing('frame.protocols'), '-z', 'mine');
     expect(lines.slice(0, 3)).toEqual(['ip:udp:data', 'ip:tcp:http', 'ip:tcp:mine:data']);
     expect(lines.join()).toContain('failed in the report mine: tally');
@@ -187,7 +190,10 @@ test('a plug-in has settings, state, reassembly, reports and framers', () => {
     };`,
   );
   const line = join(folder, 'line.bin');
-  writeFileSync(line, Buffer.from([1, 2, 300].map((value) => `a5000000a501${word(value)}`).join(''), 'hex'));
+  writeFileSync(
+    line,
+    Buffer.from([1, 2, 300].map((value) => `a5000000a501${toHex(octets(be16(value)))}`).join(''), 'hex'),
+  );
   for (const passes of [[], ['-2']]) {
     const { lines, stderr } = deframe(
       mine,

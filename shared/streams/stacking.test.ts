@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { BUILT_IN } from '../../dissectors/index.ts';
 import * as api from '../../dissectors/toolkit.ts';
-import { toHex } from '../../samples/wire/octets.ts';
+import { pcap } from '../../samples/wire/containers.ts';
+import { hdlcLine } from '../../samples/wire/hdlc.ts';
+import * as wire from '../../samples/wire/internet.ts';
 import { checkCapture, checkPlans, checkRepeats } from '../../testing/invariants.ts';
 import { Capture } from '../decoding/capture.ts';
 import { valueText } from '../dissection/display.ts';
@@ -52,44 +54,21 @@ function echoRequest(identifier, flip = 0) {
   for (const octet of frame)
     for (let bit = 0; bit < 8; bit++) fcs = (fcs >> 1) ^ ((fcs ^ (octet >> bit)) & 1 ? 0x8408 : 0);
   frame[5] ^= flip;
-  const sent = [...frame, ~fcs & 0xff, (~fcs >> 8) & 0xff];
-  return [0x7e, ...sent.flatMap((octet) => (octet === 0x7e || octet === 0x7d ? [0x7d, octet ^ 0x20] : octet)), 0x7e];
+  return [...hdlcLine([Uint8Array.of(...frame, ~fcs & 0xff, (~fcs >> 8) & 0xff)])];
 }
 
-const word = (number) => [number >> 8, number & 0xff];
-const ip = (protocol, payload) => [
-  0x45,
-  0,
-  ...word(20 + payload.length),
-  0,
-  1,
-  0,
-  0,
-  64,
-  protocol,
-  0,
-  0,
-  192,
-  0,
-  2,
-  1,
-  192,
-  0,
-  2,
-  2,
-  ...payload,
-];
-const udp = (payload) => ip(17, [...word(9), ...word(7000), ...word(8 + payload.length), 0, 0, ...payload]);
-const tcp = (port, at, payload) =>
-  ip(6, [...word(port), ...word(7000), 0, 0, ...word(at), 0, 0, 0, 1, 0x50, 0x18, 0xff, 0xff, 0, 0, 0, 0, ...payload]);
+const { OUTBOUND, TCP_FLAG } = wire;
+const udp = (payload) => wire.ip(OUTBOUND, 17, wire.udp(OUTBOUND, 9, 7000, Uint8Array.from(payload)));
+function tcp(sourcePort, seq, payload) {
+  const header = { sourcePort, destinationPort: 7000, seq, ack: 1, flags: TCP_FLAG.psh | TCP_FLAG.ack };
+  return wire.ip(OUTBOUND, 6, wire.tcp(OUTBOUND, header, Uint8Array.from(payload)));
+}
 const pieces = (bytes, size) =>
   Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.slice(i * size, (i + 1) * size));
 
 function decode(packets, ...names) {
-  const text = new TextEncoder().encode(
-    packets.map((packet) => `0000  ${toHex(Uint8Array.from(packet)).replace(/..(?!$)/g, '$& ')}`).join('\n'),
-  );
-  const open = (indexed) => new Capture(memorySource(text), registry, { as: 'ip', indexed });
+  const file = pcap(101, packets);
+  const open = (indexed) => new Capture(memorySource(file), registry, { indexed });
   const found = [];
   checkCapture(open(true), ({ items }) =>
     found.unshift(
