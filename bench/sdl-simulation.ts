@@ -2,15 +2,14 @@
 // Run it with: npx tsx bench/sdl-simulation.ts
 
 import { fileURLToPath } from 'node:url';
-import { EVENTS, SdlFramer } from '../dissectors/sdl/framer.ts';
-import { SELF_SYNCHRONOUS, SET_RESET, SYNCH, stateIn } from '../dissectors/sdl/framing.ts';
+import { EVENTS, sdlFraming } from '../dissectors/sdl/framer.ts';
+import { SELF_SYNCHRONOUS, SET_RESET, SYNCH, seenIn } from '../dissectors/sdl/framing.ts';
 import { concat, type Random, seeded } from '../samples/wire/octets.ts';
 import { SdlSender } from '../samples/wire/sdl.ts';
 import { AAL5_CRC32 } from '../shared/checksum/crcs.ts';
-import { Frame } from '../shared/dissection/frame.ts';
+import type { Frame } from '../shared/dissection/frame.ts';
 import { LineLog } from '../shared/dissection/line-log.ts';
-import { memorySource } from '../shared/input/byte-source.ts';
-import { Input } from '../shared/input/input.ts';
+import { framesIn } from '../shared/lines/feeder.ts';
 
 const OVERHEAD = 8;
 const STATE_INTERVAL = 8;
@@ -31,12 +30,8 @@ function withErrors(line: Uint8Array, rate: number, random: Random): Uint8Array 
   return copy;
 }
 
-function* framesOf(line: Uint8Array, log = new LineLog(), scrambler = SELF_SYNCHRONOUS): Generator<Frame> {
-  const framer = new SdlFramer(new Input(memorySource(line)), log, { crcSize: 4, scrambler, scramblerFixed: false });
-  const frame = new Frame();
-  for (let step = framer.next(frame); step !== 'end'; step = framer.next(frame)) {
-    if (step === 'frame') yield frame;
-  }
+function framesOf(line: Uint8Array, log = new LineLog(), scrambler = SELF_SYNCHRONOUS): Generator<Frame> {
+  return framesIn(sdlFraming({ crcSize: 4, scrambler, scramblerFixed: false }), line, log);
 }
 
 const counted = (log: LineLog, event: string): number => log.counters.get('')?.get(event) ?? 0;
@@ -56,7 +51,7 @@ export function meanTimeToFrame(length: number, errorRate: number, trials: numbe
   for (let trial = 0; trial < trials; trial++) {
     const start = span * (1 + (trial % packets)) - Math.floor((span * (trial + 0.5)) / trials);
     const heard = withErrors(line.subarray(start, start + PATIENCE * span), errorRate, random);
-    const { offset } = first(framesOf(heard), ({ framing }) => stateIn(framing) === SYNCH);
+    const { offset } = first(framesOf(heard), ({ note }) => seenIn(note).state === SYNCH);
     if ((start + offset) % span !== 0) throw new Error('A trial reached SYNCH on a false header');
     octets += offset;
   }
@@ -81,7 +76,7 @@ export function meanTimeToSynchronize(length: number, trials: number): { message
       const frame = first(framesOf(heard, undefined, SET_RESET), test);
       return ((frame.offset + frame.length) * STATE_INTERVAL) / roundSize / trials;
     };
-    total.message += endOf((frame) => frame.length < length && stateIn(frame.framing) === SYNCH);
+    total.message += endOf((frame) => frame.length < length && seenIn(frame.note).state === SYNCH);
     total.packet += endOf(({ bytes }) => bytes.length > length && AAL5_CRC32.syndrome(bytes, 4) === 0);
   }
   return total;
@@ -95,8 +90,7 @@ export function lossOfFrame(errorRate: number, rounds: number): { losses: number
   const log = new LineLog();
   let kept = 0;
   for (let round = 0; round < rounds; round++) {
-    for (const { framing } of framesOf(withErrors(line, errorRate, random), log))
-      if (stateIn(framing) === SYNCH) kept++;
+    for (const { note } of framesOf(withErrors(line, errorRate, random), log)) if (seenIn(note).state === SYNCH) kept++;
   }
   const losses = counted(log, EVENTS.loss);
   return { losses, headers: kept + losses };

@@ -172,16 +172,16 @@ test('a plug-in has settings, state, reassembly, reports and framers', () => {
         c.derive(F.count, c.remember(() => c.setting(FIRST) + c.state(COUNT).count++));
       } });
       const link = { route: { protocol: mine, dissect: mine.dissect } };
-      const open = (input) => ({
+      const open = (line) => ({
         next(frame) {
-          if (!input.need(4)) return 'end';
-          Object.assign(frame, { offset: input.offset, storedLength: 4, length: 4, bytes: input.peek(4), link });
-          input.skip(4);
-          return 'frame';
+          const offset = line.earliest;
+          if (!line.has(offset + 4)) return false;
+          Object.assign(frame, { firstBit: 8 * offset, bitLength: 32, length: 4, bytes: line.range(offset, 4), link });
+          line.release(offset + 4);
+          return true;
         },
-        restore(frame, stored) { frame.bytes = stored; },
       });
-      const examine = (head) => ({ description: 'Mine', evidence: [], confidence: 8 * head.filter((octet, i) => i % 4 === 0 && octet === 0xa5).length, open });
+      const examine = (head) => ({ description: 'Mine', evidence: [], confidence: 8 * head.filter((octet, i) => i % 4 === 0 && octet === 0xa5).length, framing: { links: [link], open } });
       const start = () => {
         let sum = 0;
         return { wants: { fields: [F.value] }, add({ items }) { for (const { field, value } of items) if (field === F.value) sum += value; }, result: () => [{ title: 'Sum', columns: ['Sum'], rows: [{ cells: [sum] }] }] };

@@ -26,6 +26,14 @@ declare module '../shared/dissection/api.ts' {
   interface Cursor {
     /** @deprecated The cursor has what a dissector needs of it: `firstPass`, `quoted`, `from`, `to` and `column`. */
     readonly packet: Packet;
+    /** @deprecated Use `remember`. */
+    noted(value: number): number;
+    /** @deprecated Use `remember` with a shape. */
+    notedObject<T>(value: T | undefined): T | undefined;
+    /** @deprecated Use `remember` with a shape. */
+    rememberObject<T>(decide: () => T | undefined): T | undefined;
+    /** @deprecated Use a `Late` value. */
+    soFar<T>(value: T): T;
   }
 }
 

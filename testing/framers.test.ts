@@ -20,8 +20,8 @@ function framesOf(reading, source) {
   const frame = new Frame();
   const frames = [];
   for (let step = reader.next(frame); step !== 'end'; step = reader.next(frame)) {
-    const { offset, storedLength, length, framing, seed, bytes } = frame;
-    if (step === 'frame') frames.push([offset, storedLength, length, framing, seed, toHex(bytes)].join());
+    const { offset, storedLength, length, note, bytes } = frame;
+    if (step === 'frame') frames.push([offset, storedLength, length, note, toHex(bytes)].join());
   }
   return { frames, gaps: line.gaps, counters: line.counters, checks: line.checks };
 }

@@ -5,11 +5,12 @@ import { itemLine, valueText } from '../shared/dissection/display.ts';
 import type { Field } from '../shared/dissection/field.ts';
 import { DISSECTOR_BUG } from '../shared/dissection/finding.ts';
 import type { Item } from '../shared/dissection/item.ts';
-import { FrameJournal } from '../shared/dissection/journal.ts';
 import type { Packet } from '../shared/dissection/packet.ts';
 import { successorsOf } from '../shared/dissection/plan.ts';
 import type { Session } from '../shared/dissection/session.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
+import { FrameJournal } from '../shared/journal/journal.ts';
+import { Ledger } from '../shared/journal/ledger.ts';
 
 const knownSuccessors = new WeakMap<Session, Map<Protocol, Protocol[] | undefined>>();
 
@@ -70,6 +71,15 @@ function fingerprint(packet: Packet): string[] {
     .map(itemPrint);
 }
 
+/** Leaves a capture what another thread would have: a copy of the journal's octets, and no protocol's state. */
+function detach({ session }: Capture): void {
+  if (!session.history) return;
+  const { ledger } = session.history;
+  const { pages, slots, links } = structuredClone(ledger.contents);
+  Object.assign(ledger, new Ledger({ pages, slots, links }));
+  session.forget();
+}
+
 /**
  * Runs a capture's first pass with the whole tree, then decodes every frame again from last to first, checking
  * each time. `visit` sees the second decoding.
@@ -82,6 +92,7 @@ export function checkCapture(capture: Capture, visit?: (packet: Packet) => void)
     checkPacket(capture, packet);
     firsts.push(fingerprint(packet));
   }
+  detach(capture);
   for (let frame = capture.frameCount; frame >= 1; frame--) {
     checkPacket(capture, capture.revisit(frame, packet));
     checkSame(frame, firsts[frame - 1], fingerprint(packet), 'the second time');

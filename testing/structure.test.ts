@@ -34,9 +34,12 @@ test('a circle is found', () => {
   expect(inCircles(new Map(Object.entries({ a: ['b'], b: ['c'], c: ['b'] })))).toEqual(['b', 'c']);
 });
 
-test.each(['dissection', 'streams', 'plugins'])('no file of shared/%s is in a circle', (folder) => {
-  expect(inCircles(importsIn(join('shared', folder), (file) => file))).toEqual([]);
-});
+test.each(['dissection', 'journal', 'lines', 'reassembly', 'streams', 'plugins'])(
+  'no file of shared/%s is in a circle',
+  (folder) => {
+    expect(inCircles(importsIn(join('shared', folder), (file) => file))).toEqual([]);
+  },
+);
 
 test('no family is in a circle', () => {
   expect(inCircles(importsIn('dissectors', (file) => file.split(sep)[1]))).toEqual([]);

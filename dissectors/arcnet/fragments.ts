@@ -1,5 +1,5 @@
 import { FCS32 } from '../../shared/checksum/crcs.ts';
-import { type Cursor, rule, state } from '../../shared/dissection/index.ts';
+import { type Cursor, rule, shapes, state } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { BROADCAST } from './payloads.ts';
 
@@ -24,7 +24,8 @@ const BROADCAST_REPEATED = rule(
 );
 
 /** An assembly's note is the number of fragments that its first one announced. */
-const FRAGMENTS = new Reassembler<number>({
+const FRAGMENTS = new Reassembler({
+  note: shapes.whole,
   prefix: 'arcnet',
   noun: 'ARCNET packet',
   spec: 'RFC 1201 §2.3',

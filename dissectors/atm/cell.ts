@@ -22,7 +22,7 @@ import { dissectResourceManagement, oam } from './oam.ts';
 
 // The layout is in header.ts.
 
-/** In `frame.framing`: this is the first cell since delineation was lost. */
+/** The framer's note that this is the first cell since delineation was lost. */
 export const AFTER_LOSS = 1;
 
 const HEC_SPEC = 'ITU-T I.432.1';
@@ -218,7 +218,7 @@ function dissectShownCell(c: Cursor, nni: boolean, syndrome: number): void {
 
 /** The way in for a cell that the framer cut from a recording. */
 export function dissectFramedCell(c: Cursor, nni: boolean, scrambled: boolean): void {
-  if (c.arrival?.framing === AFTER_LOSS) c.flag(LOSS, undefined, c.pos, HEADER_SIZE);
+  if (c.arrival?.note.at(0) === AFTER_LOSS) c.flag(LOSS, undefined, c.pos, HEADER_SIZE);
   if (scrambled && endsPdu(c.look(3))) c.tell(ERROR_ECHO, SCRAMBLER_STAGES);
   dissectCell(c, nni);
 }

@@ -1,8 +1,8 @@
 import { X43_ALL_ONES, X43_MEMORY } from '../../shared/checksum/x43.ts';
 import { choiceSetting, type Link, plural, readUint, type Settings } from '../../shared/dissection/index.ts';
-import type { StreamFormat } from '../../shared/input/format.ts';
+import type { StreamFormat } from '../../shared/lines/framer.ts';
 import { atm, framedEntrance } from './atm.ts';
-import { CellFramer } from './framer.ts';
+import { cellFraming } from './framer.ts';
 import { CELL_SIZE, IDLE_WORD, INTERFACE, kindOf, WORD_SIZE } from './header.ts';
 import { examinePayloads, findCells, type PayloadEvidence } from './survey.ts';
 
@@ -68,7 +68,7 @@ export const atmCells: StreamFormat = {
       evidence,
       confidence: headerBits(words, cells) + payloadBits(payloads),
       settled: payloadBits(payloads) > 0 || settings.get(SCRAMBLER) !== 'auto',
-      open: (input, line) => new CellFramer(input, line, link, payloads.firstSeed),
+      framing: cellFraming(link, payloads.firstSeed),
     };
   },
 };

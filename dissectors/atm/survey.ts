@@ -1,5 +1,4 @@
 import { AAL5_CRC32 } from '../../shared/checksum/crcs.ts';
-import { advanceX43 } from '../../shared/checksum/x43.ts';
 import { readUint } from '../../shared/dissection/index.ts';
 import { crc10Syndrome } from './crc10.ts';
 import { holds, hunt, syndromeAt } from './delineation.ts';
@@ -48,7 +47,7 @@ export function examinePayloads(
   const cell = new Uint8Array(CELL_SIZE);
   const bytes = firstSeed === undefined ? head : cell;
   for (const at of cells) {
-    if (firstSeed !== undefined) descrambleCell(advanceX43(firstSeed, head, 0, at), head, at, cell);
+    if (firstSeed !== undefined) descrambleCell(firstSeed, head, at, cell);
     const start = (firstSeed === undefined ? at : 0) + HEADER_SIZE;
     const end = start + CELL_SIZE - HEADER_SIZE;
     const word = readUint(head, at, WORD_SIZE);

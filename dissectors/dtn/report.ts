@@ -12,7 +12,8 @@ import { BLOCK as V7_BLOCK } from './bpv7/block.ts';
 import { bpv7 } from './bpv7/bpv7.ts';
 import { CRC_STATUS } from './bpv7/crc.ts';
 import { PRIMARY as V7_PRIMARY } from './bpv7/primary.ts';
-import { REFUSED, STATE, XFER } from './tcpcl/transfer-view.ts';
+import { REFUSED, STATE } from './tcpcl/transfer-facts.ts';
+import { XFER } from './tcpcl/transfer-view.ts';
 
 const MAX_ROWS = 100_000;
 const NO_TRANSFER = -1;

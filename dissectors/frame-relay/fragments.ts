@@ -1,4 +1,4 @@
-import { bit, type Cursor, fields, plural, rule, u16 } from '../../shared/dissection/index.ts';
+import { bit, type Cursor, fields, plural, rule, shapes, u16 } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { circuitOf, EITHER_WAY, noteFragment, type Path, type Sender, senderOf } from './circuit.ts';
 
@@ -48,6 +48,17 @@ interface Oddities {
   repeat?: boolean;
 }
 
+const { optional } = shapes;
+const ODDITIES = optional(
+  shapes.record<Oddities>({
+    dueSequence: optional(shapes.whole),
+    dueOffset: optional(shapes.whole),
+    interruptedBy: optional(shapes.whole),
+    loss: optional(shapes.text),
+    repeat: optional(shapes.truth),
+  }),
+);
+
 function dueSequence(sender: Sender, { sequence, offset }: Header): number {
   const startsNext = offset === 0 && !(sender.midMessage && sender.sequence === sequence);
   return startsNext ? (sender.sequence + 1) & SEQUENCE_MASK : sender.sequence;
@@ -95,13 +106,13 @@ export function readFragment(c: Cursor, path: Path): Cursor | undefined {
   const first = offset === 0;
   // Only the first pass needs the key.
   let key = 0;
-  const oddities = c.rememberObject(() => {
+  const oddities = c.remember(() => {
     const sender = senderOf(c, path, 'snap', first, (end) => (sequence - dueSequence(end, header)) & SEQUENCE_MASK);
     const found = judge(c, path, sender, header);
     noteFragment(c, sender, sequence, last);
     key = sender.id;
     return found;
-  });
+  }, ODDITIES);
   if (oddities) report(c, path, oddities);
   if (oddities?.loss) MESSAGES.giveUp(c, key, oddities.loss);
   // The reassembler takes an index that it has passed as a repeat.

@@ -3,7 +3,7 @@ import { CrcCheck } from '../../shared/checksum/crc-check.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
 import { X43_DELAY } from '../../shared/checksum/x43.ts';
 import { type Cursor, choiceSetting, type Field } from '../../shared/dissection/index.ts';
-import { FRAMING } from './framing.ts';
+import { unframed } from './framing.ts';
 import { explainFramingDamage } from './framing-damage.ts';
 
 // The end of every HDLC-like frame: fcs:16 or fcs:32, low octet first, over all that precedes it before stuffing.
@@ -52,7 +52,7 @@ export class FrameCheck {
     body(c.take(Math.max(0, c.remaining - fcs.size)), true);
     const alias = this.aliases[fcs.size];
     if (alias && c.wants(alias) && c.available >= fcs.size) c.add(alias, fcs.stored(c.bytes, c.pos), c.pos, fcs.size);
-    const echo = (c.arrival?.framing ?? 0) & FRAMING.scrambled ? X43_DELAY : 0;
+    const echo = unframed(c).scrambled ? X43_DELAY : 0;
     if (this.check.read(c, fcs, from, undefined, echo) || c.short) return;
     explainFramingDamage(c, fcs, from);
   }

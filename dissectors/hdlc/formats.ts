@@ -1,13 +1,14 @@
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
 import { X43_ALL_ONES, X43_DELAY, X43_MEMORY } from '../../shared/checksum/x43.ts';
-import { singleFrameReader } from '../../shared/containers/single-frame.ts';
 import { choiceSetting, integerSetting, type Protocol, type Settings } from '../../shared/dissection/index.ts';
-import { MIN_CONFIDENCE, type Reading, type StreamFormat } from '../../shared/input/format.ts';
+import { MIN_CONFIDENCE } from '../../shared/input/format.ts';
+import type { LineReading, StreamFormat } from '../../shared/lines/framer.ts';
+import { oneFrame } from '../../shared/lines/line-reader.ts';
 import { FCS_WIDTH, fcsOfSize } from '../hdlc-fcs/fcs.ts';
 import { FLAG } from '../hdlc-fcs/framing.ts';
 import { MAPOS_VERSION, mapos } from '../mapos/mapos.ts';
 import { ppp } from '../ppp/ppp.ts';
-import { Framer, type LineFormat } from './framer.ts';
+import { framingOf, type LineFormat } from './framer.ts';
 import { hdlc } from './hdlc.ts';
 import { best, type Choices, type Judgement, judge } from './judgement.ts';
 import { MAPOS_1_FRAMES, MAPOS_16_FRAMES, PAYLOADS } from './payloads.ts';
@@ -99,12 +100,12 @@ function describe({ payload, scrambled, fcs }: LineFormat): string {
   return parts.join(', ');
 }
 
-function bareFrame(protocol: Protocol): Reading {
+function bareFrame(protocol: Protocol): LineReading {
   return {
     description: 'one bare frame',
     evidence: ['No flags delimit a frame.'],
     confidence: 0,
-    open: (input) => singleFrameReader(input, { route: { protocol, dissect: protocol.dissect } }),
+    framing: oneFrame({ route: { protocol, dissect: protocol.dissect } }),
   };
 }
 
@@ -115,7 +116,7 @@ function streamFormat(
   protocol: Protocol,
   claims: (line: LineFormat) => boolean,
 ): StreamFormat {
-  function examine(head: Uint8Array, settings: Settings): Reading {
+  function examine(head: Uint8Array, settings: Settings): LineReading {
     const free = bestJudgement(head, settings, settings.get(PAYLOAD));
     const { format, bits, evidence, found, spareFlags } =
       protocol === hdlc ? free : bestJudgement(head, settings, protocol.name);
@@ -128,7 +129,7 @@ function streamFormat(
       evidence,
       confidence: claims(free.format) ? bits + flagBits : 0,
       settled: found && bits >= (format.fcs && format.payload ? 1 : 2 * MIN_CONFIDENCE),
-      open: (input, line) => new Framer(input, line, format),
+      framing: framingOf(format),
     };
   }
   return { name, title, examine };

@@ -1,19 +1,17 @@
 import type { Crc } from '../../shared/checksum/crc.ts';
-import { descrambleX43 } from '../../shared/checksum/x43.ts';
 import type { Frame, Link } from '../../shared/dissection/index.ts';
-import type { LineLog } from '../../shared/dissection/line-log.ts';
-import type { FrameReader, Reading, Step } from '../../shared/input/format.ts';
-import type { Input } from '../../shared/input/input.ts';
-import { FRAMING } from '../hdlc-fcs/framing.ts';
+import { type Framer, type FramerLog, type Framing, placeOctets } from '../../shared/lines/framer.ts';
+import type { Line } from '../../shared/lines/line.ts';
+import { viewOf } from '../../shared/text/octets.ts';
+import { noteOf } from '../hdlc-fcs/framing.ts';
 import { abortedEntrance, hdlc } from './hdlc.ts';
 import { oddsOf, PAYLOADS, type Payload } from './payloads.ts';
-import { type LineCoding, Splitter } from './splitter.ts';
+import { type LineCoding, LONGEST_PIECE, Splitter, transformsOf } from './splitter.ts';
 import { MAX_FRAME, Unstuffer } from './unstuffer.ts';
 
 // Noise has a flag in every 256 octets, and each would open a frame with a bad FCS. So the framer hunts until a frame
 // proves itself, and again after a run of pieces that look like nothing. Meanwhile it shows only likely frames.
 
-const PAUSE_AFTER = 1 << 20;
 const STRAYS_TO_LOSE_SYNC = 4;
 /** Noise has so many flags in a row once in 16 million octets. */
 const TELLING_FLAGS = 3;
@@ -30,88 +28,41 @@ function linkOf({ payload }: LineFormat): Link {
   return { type, route: { protocol, dissect } };
 }
 
-/** For `readFramed`: the HDLC-like framing of a protocol such as "ppp", with flags, escapes and this FCS. */
-export function hdlcFraming(protocol: string, fcs: Crc | undefined, accm = 0): Pick<Reading, 'open'> {
-  const payload = PAYLOADS.find((candidate) => candidate.protocol.name === protocol);
-  if (!payload) throw new Error(`HDLC-like framing does not carry "${protocol}"`);
-  return { open: (input, line) => new Framer(input, line, { payload, fcs, accm, scrambled: false, seed: 0 }) };
-}
-
-export class Framer implements FrameReader {
-  private readonly input: Input;
-  private readonly log: LineLog;
+class HdlcFramer implements Framer {
+  private readonly log: FramerLog;
   private readonly format: LineFormat;
   private readonly splitter: Splitter;
-  private readonly link: Link;
-  private readonly abortedLink: Link;
-  private restorer: Unstuffer | undefined = undefined;
+  private readonly links: readonly [sound: Link, aborted: Link];
   /** Pieces in a row with neither a known header nor a good FCS. */
   private strays = STRAYS_TO_LOSE_SYNC;
   private stuffedOctets = 0;
   private gapEnd = -1;
 
-  constructor(input: Input, log: LineLog, format: LineFormat) {
-    this.input = input;
+  constructor(line: Line, log: FramerLog, format: LineFormat, links: readonly [Link, Link]) {
     this.log = log;
     this.format = format;
-    this.splitter = new Splitter(input, format);
-    this.link = linkOf(format);
-    this.abortedLink = { ...this.link, route: { protocol: hdlc, dissect: abortedEntrance(format.payload) } };
+    this.splitter = new Splitter(line, format.accm);
+    this.links = links;
   }
 
-  next(frame: Frame): Step {
-    const { input, splitter } = this;
-    const pauseAt = input.offset + PAUSE_AFTER;
-    while (input.offset < pauseAt) {
-      const step = splitter.next();
-      if (step !== 'piece') this.reportCounts();
-      if (step === 'end') return 'end';
-      if (step === 'piece' && this.isFrame()) {
-        this.describe(frame);
-        return 'frame';
-      }
+  next(frame: Frame): boolean {
+    while (this.splitter.next()) {
+      if (!this.isFrame()) continue;
+      this.describe(frame);
+      return true;
     }
-    return 'pause';
-  }
-
-  restore(frame: Frame, stored: Uint8Array): void {
-    const line = this.descrambled(frame, stored);
-    this.restorer ??= new Unstuffer(this.format.accm);
-    this.restorer.reset();
-    this.restorer.take(line, new DataView(line.buffer, line.byteOffset, line.length), 0, line.length);
-    frame.bytes = this.restorer.bytes.slice(0, this.restorer.length);
-    frame.fcsLength = this.format.fcs?.size ?? 0;
-  }
-
-  placesOf(frame: Frame, stored: Uint8Array): number[] {
-    const line = this.descrambled(frame, stored);
-    const view = new DataView(line.buffer, line.byteOffset, line.length);
-    const unstuffer = new Unstuffer(this.format.accm, line.length);
-    const places: number[] = [];
-    for (let at = 0; at < line.length; at++) {
-      unstuffer.take(line, view, at, at + 1);
-      if (unstuffer.length > places.length) places.push(at);
-    }
-    return places;
-  }
-
-  private descrambled({ seed }: Frame, stored: Uint8Array): Uint8Array {
-    if (!this.format.scrambled) return stored;
-    const line = new Uint8Array(stored.length);
-    descrambleX43(seed, stored, 0, stored.length, line, 0);
-    return line;
+    this.reportCounts();
+    return false;
   }
 
   private describe(frame: Frame): void {
-    const { piece, offset, storedLength, seed, aborted } = this.splitter;
-    frame.offset = offset;
-    frame.storedLength = storedLength;
+    const { piece, offset, storedLength, aborted } = this.splitter;
+    placeOctets(frame, offset, storedLength);
     frame.bytes = piece.bytes.subarray(0, piece.length);
     frame.length = piece.length;
-    frame.link = aborted ? this.abortedLink : this.link;
+    frame.link = this.links[aborted ? 1 : 0];
     frame.fcsLength = this.format.fcs?.size ?? 0;
-    frame.seed = seed;
-    frame.framing = (this.format.scrambled ? FRAMING.scrambled : 0) | (piece.otherEscapes ? FRAMING.otherEscapes : 0);
+    frame.note = noteOf(this.format.scrambled, piece.otherEscapes);
     if (aborted) this.log.count('Aborted frames');
     else this.stuffedOctets += storedLength - piece.length;
   }
@@ -121,7 +72,7 @@ export class Framer implements FrameReader {
     const { splitter } = this;
     const { piece, flagsBefore, closed, storedLength } = splitter;
     const { fcs } = this.format;
-    if (piece.overflowed || storedLength > 2 * MAX_FRAME) return this.skip(`No flag for more than ${MAX_FRAME} octets`);
+    if (piece.overflowed || storedLength > LONGEST_PIECE) return this.skip(`No flag for more than ${MAX_FRAME} octets`);
     if (this.isMarkFill()) {
       this.log.count('Idle octets of all ones', storedLength);
       return false;
@@ -178,7 +129,7 @@ export class Framer implements FrameReader {
     // A flag or two between skipped pieces are part of the noise, and of the one gap.
     const joined = flagsBefore < TELLING_FLAGS && this.gapEnd === offset - flagsBefore ? flagsBefore : 0;
     this.gapEnd = offset + storedLength;
-    this.log.gap(offset - joined, storedLength + joined, reason);
+    this.log.gap(8 * (offset - joined), 8 * (storedLength + joined), reason);
     return false;
   }
 
@@ -189,4 +140,38 @@ export class Framer implements FrameReader {
     splitter.spareFlags = 0;
     this.stuffedOctets = 0;
   }
+}
+
+export function framingOf(format: LineFormat): Framing {
+  const link = linkOf(format);
+  const links = [link, { ...link, route: { protocol: hdlc, dissect: abortedEntrance(format.payload) } }] as const;
+  let restorer: Unstuffer | undefined;
+  return {
+    transforms: transformsOf(format),
+    links,
+    open: (line, log) => new HdlcFramer(line, log, format, links),
+    restore(_, line) {
+      restorer ??= new Unstuffer(format.accm);
+      restorer.reset();
+      restorer.take(line, viewOf(line), 0, line.length);
+      return restorer.bytes.slice(0, restorer.length);
+    },
+    placesOf(line) {
+      const unstuffer = new Unstuffer(format.accm, line.length);
+      const view = viewOf(line);
+      const places: number[] = [];
+      for (let at = 0; at < line.length; at++) {
+        unstuffer.take(line, view, at, at + 1);
+        if (unstuffer.length > places.length) places.push(8 * at);
+      }
+      return places;
+    },
+  };
+}
+
+/** For a `FramedCarrier`: the HDLC-like framing of a protocol such as "ppp", with flags, escapes and this FCS. */
+export function hdlcFraming(protocol: string, fcs: Crc | undefined, accm = 0): Framing {
+  const payload = PAYLOADS.find((candidate) => candidate.protocol.name === protocol);
+  if (!payload) throw new Error(`HDLC-like framing does not carry "${protocol}"`);
+  return framingOf({ payload, fcs, accm, scrambled: false, seed: 0 });
 }

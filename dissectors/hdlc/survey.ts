@@ -1,10 +1,10 @@
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { FCS16, FCS32 } from '../../shared/checksum/crcs.ts';
 import { readUint } from '../../shared/dissection/index.ts';
-import { memorySource } from '../../shared/input/byte-source.ts';
-import { Input } from '../../shared/input/input.ts';
+import { Line } from '../../shared/lines/line.ts';
+import { transformed } from '../../shared/lines/transforms.ts';
 import { oddsOf, PAYLOADS, type Payload } from './payloads.ts';
-import { type LineCoding, Splitter } from './splitter.ts';
+import { type LineCoding, Splitter, transformsOf } from './splitter.ts';
 
 /** So many different good frames settle every question. */
 export const ENOUGH_FRAMES = 32;
@@ -35,13 +35,7 @@ export interface Survey {
 }
 
 function splitterOver(head: Uint8Array, coding: LineCoding): Splitter {
-  return new Splitter(new Input(memorySource(head)), coding, head.length);
-}
-
-function nextPiece(splitter: Splitter): boolean {
-  let step = splitter.next();
-  while (step === 'more') step = splitter.next();
-  return step === 'piece';
+  return new Splitter(Line.of(transformed(transformsOf(coding), head)), coding.accm);
 }
 
 function holdingFcs(splitter: Splitter): Crc | undefined {
@@ -50,7 +44,7 @@ function holdingFcs(splitter: Splitter): Crc | undefined {
 
 export function startsWithGoodFrame(head: Uint8Array, coding: LineCoding): boolean {
   const splitter = splitterOver(head, coding);
-  return nextPiece(splitter) && holdingFcs(splitter) !== undefined;
+  return splitter.next() && holdingFcs(splitter) !== undefined;
 }
 
 export function goodFrames({ sightings }: Survey): number {
@@ -63,7 +57,7 @@ export function survey(head: Uint8Array, coding: LineCoding): Survey {
   let pieces = 0;
   let sighted = 0;
   let good = 0;
-  while (good < ENOUGH_FRAMES && sighted < ALWAYS_CHECKED && nextPiece(splitter)) {
+  while (good < ENOUGH_FRAMES && sighted < ALWAYS_CHECKED && splitter.next()) {
     const { bytes, length, overflowed } = splitter.piece;
     if (overflowed || splitter.isRunt(FCS16)) continue;
     const delimited = splitter.flagsBefore > 0 && splitter.closed;

@@ -9,6 +9,7 @@ import {
   octets,
   type Protocol,
   protocol,
+  shapes,
   switchSetting,
   u8,
   u16,
@@ -159,7 +160,8 @@ const FRAGMENT = fields('ipv6.fraghdr', {
   ident: u32('Identification', { base: 'hex' }),
 });
 const DEFRAGMENT = switchSetting('ipv6.defragment', 'Reassemble fragmented datagrams', true);
-const FRAGMENTS = new Reassembler<number>({
+const FRAGMENTS = new Reassembler({
+  note: shapes.whole,
   prefix: 'ipv6',
   noun: 'IPv6 datagram',
   spec: 'RFC 8200 §4.5',

@@ -1,4 +1,4 @@
-import { type Cursor, hex, malformed, rule, state } from '../../shared/dissection/index.ts';
+import { type Cursor, hex, malformed, rule, shapes, state } from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { etherTypes } from '../tables.ts';
 import { F, FIRST, GASP_SOURCE, LAST, POSITIONS, RESERVED_NOT_ZERO, UNFRAGMENTED } from './fields.ts';
@@ -35,7 +35,8 @@ interface Datagram {
   etherType: number;
 }
 
-const FRAGMENTS = new Reassembler<Datagram>({
+const FRAGMENTS = new Reassembler({
+  note: shapes.record<Datagram>({ size: shapes.number, etherType: shapes.number }),
   prefix: 'ip1394',
   noun: '1394 datagram',
   spec: `${DRAFT} §6.2`,

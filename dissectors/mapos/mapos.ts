@@ -14,7 +14,7 @@ import {
 } from '../../shared/dissection/index.ts';
 import { arp } from '../arp/arp.ts';
 import { FrameCheck } from '../hdlc-fcs/fcs.ts';
-import { FRAMING } from '../hdlc-fcs/framing.ts';
+import { unframed } from '../hdlc-fcs/framing.ts';
 import { UI } from '../llc/control.ts';
 import { bridgedPdu } from '../ppp/bridging.ts';
 import { isProtocolNumber, nextByPppProtocol, protocolOfNumber } from '../ppp/protocols.ts';
@@ -92,7 +92,7 @@ function dissectFrame(c: Cursor, addressing: Addressing): void {
   if (!isProtocolNumber(type)) c.flag(BAD_PROTOCOL, hex(type, 4));
   else if (!maposProtocols.names?.[type]) c.flag(UNASSIGNED, hex(type, 4));
   if (c.remaining > MAX_INFORMATION && !c.openEnded) c.flag(TOO_LONG, `it has ${c.remaining}`, c.pos, c.available);
-  if ((c.arrival?.framing ?? 0) & FRAMING.otherEscapes) c.flag(OTHER_ESCAPES, undefined, c.start, 0);
+  if (unframed(c).otherEscapes) c.flag(OTHER_ESCAPES, undefined, c.start, 0);
   if (addressing.isValid(address)) checkMapping(c, addressing, address, type);
 
   if (c.route(maposProtocols, type)) {

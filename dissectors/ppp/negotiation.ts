@@ -1,4 +1,4 @@
-import { type Cursor, fields, frameLink, hexOctets, hint, rule, state } from '../../shared/dissection/index.ts';
+import { type Cursor, fields, frameLink, hexOctets, hint, rule, shapes, state } from '../../shared/dissection/index.ts';
 import { SENDING_END } from './direction.ts';
 import { CODE, type Header } from './packet-header.ts';
 
@@ -49,6 +49,14 @@ interface Request {
   refused: readonly number[];
 }
 
+const ANSWERED = shapes.optional(
+  shapes.record<Pick<Request, 'frame' | 'options' | 'types'>>({
+    frame: shapes.whole,
+    options: shapes.text,
+    types: shapes.list(shapes.whole),
+  }),
+);
+
 /** The latest request of each end, by protocol. */
 const REQUESTS = state(() => new Map<string, Request>());
 
@@ -87,13 +95,13 @@ export function followNegotiation(c: Cursor, name: string, header: Header, from:
     return;
   }
   const naksSdl = code === CODE.nak && name === 'lcp' && types.includes(SDL_OPTION);
-  const request = c.rememberObject(() => {
+  const request = c.remember(() => {
     const latest = c.state(REQUESTS).get(key);
     if (latest?.identifier !== identifier) return undefined;
     if (code === CODE.reject) latest.refused = types;
     else if (naksSdl) latest.refused = [SDL_OPTION];
     return latest;
-  });
+  }, ANSWERED);
   if (!request) return;
   c.derive(F.response_to, request.frame);
   const length = c.pos - from;

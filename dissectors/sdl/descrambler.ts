@@ -1,5 +1,6 @@
 import { INTACT, UNCORRECTABLE } from '../../shared/checksum/correction.ts';
 import { advanceX43, descrambleX43 } from '../../shared/checksum/x43.ts';
+import type { Line } from '../../shared/lines/line.ts';
 import {
   KEY_DEDUCED,
   KEY_KNOWN,
@@ -12,7 +13,6 @@ import {
   VERDICT,
 } from './framing.ts';
 import { HEADER_SIZE, LONGEST_SPAN, MESSAGE_ERRORS, SHORTEST_PACKET, STATE_MESSAGE, spanOf } from './header.ts';
-import type { Line } from './line.ts';
 import { descrambleSetReset } from './set-reset.ts';
 import { SetResetKeys } from './set-reset-keys.ts';
 import { deduceX43Key, X43Keys } from './x43-keys.ts';
@@ -96,7 +96,7 @@ export class Descrambler {
     return false;
   }
 
-  /** Reads a packet, or an A or B message, of which the line has the octets up to `end`. */
+  /** Reads a packet, or an A or B message, of which the line has the octets up to `end`. That may starve the line. */
   readScrambled(header: number, length: number, end: number): void {
     const { line, x43, setReset } = this;
     const body = header + HEADER_SIZE;
@@ -106,6 +106,7 @@ export class Descrambler {
     let after = this.write(this.scrambler, this.key, body, end);
     if (!(this.sure && this.looksRight(length, end - body, whole))) {
       this.chooseKey(body, length, end, whole);
+      if (line.starved) return;
       after = this.write(this.scrambler, this.key, body, end);
     }
     const { scrambler } = this;
@@ -151,6 +152,7 @@ export class Descrambler {
       if (holds || (!best && mayOpenAsPpp && opensAsPpp(this.frame))) best = guess;
       if (holds) break;
     }
+    if (line.starved) return;
     if (best) {
       this.scrambler = best.scrambler;
       this.key = best.key;

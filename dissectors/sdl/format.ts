@@ -1,23 +1,19 @@
 import { UNCORRECTABLE } from '../../shared/checksum/correction.ts';
-import { Frame } from '../../shared/dissection/frame.ts';
 import { type Names, plural, readUint, type Settings } from '../../shared/dissection/index.ts';
-import { LineLog } from '../../shared/dissection/line-log.ts';
-import { memorySource } from '../../shared/input/byte-source.ts';
-import type { Reading, StreamFormat } from '../../shared/input/format.ts';
-import { Input } from '../../shared/input/input.ts';
+import { framesIn } from '../../shared/lines/feeder.ts';
+import type { LineReading, StreamFormat } from '../../shared/lines/framer.ts';
 import { opensAsPpp } from './descrambler.ts';
-import { SdlFramer } from './framer.ts';
+import { sdlFraming } from './framer.ts';
 import {
   CRC_SIZES,
   chosenCrcSize,
   chosenScrambler,
   KEY_KNOWN,
-  keyIn,
   type Mode,
   payloadCrc,
   SELF_SYNCHRONOUS,
   SET_RESET,
-  scramblerIn,
+  seenIn,
   UNSCRAMBLED,
 } from './framing.ts';
 import {
@@ -101,15 +97,14 @@ function sample(head: Uint8Array, mode: Mode): { packets: number; tallies: Tally
     crcHolds: 0,
     opensAsPpp: 0,
   }));
-  const framer = new SdlFramer(new Input(memorySource(head)), new LineLog(), mode);
-  const frame = new Frame();
   let packets = 0;
-  for (let step = framer.next(frame); step !== 'end' && packets < MAX_SAMPLED; step = framer.next(frame)) {
-    const { bytes, framing, length } = frame;
-    if (step !== 'frame' || bytes.length < length || keyIn(framing) !== KEY_KNOWN) continue;
+  for (const { bytes, note, length } of framesIn(sdlFraming(mode), head)) {
+    const { keyStatus, scrambler } = seenIn(note);
+    if (packets === MAX_SAMPLED) break;
+    if (bytes.length < length || keyStatus !== KEY_KNOWN) continue;
     if (correctedLength(readUint(bytes, 0, HEADER_SIZE)) < SHORTEST_PACKET) continue;
     packets++;
-    const tally = tallies[scramblerIn(framing)];
+    const tally = tallies[scrambler];
     if (payloadCrc(mode.crcSize)?.syndrome(bytes, HEADER_SIZE) === 0) tally.crcHolds++;
     if (opensAsPpp(bytes)) tally.opensAsPpp++;
   }
@@ -144,7 +139,7 @@ function payloadEvidence({ scrambler, crcHolds, opensAsPpp }: Tally, packets: nu
   return `With ${SCRAMBLER_PHRASES[scrambler]}, FF 03 opens ${opensAsPpp} of ${plural(packets, 'packet')}${crc}.`;
 }
 
-function examine(head: Uint8Array, settings: Settings): Reading {
+function examine(head: Uint8Array, settings: Settings): LineReading {
   const givenCrcSize = chosenCrcSize(settings);
   const givenScrambler = chosenScrambler(settings);
   const found = survey(head, givenCrcSize === undefined ? CRC_SIZES : [givenCrcSize]);
@@ -178,7 +173,7 @@ function examine(head: Uint8Array, settings: Settings): Reading {
     settled:
       (scramblerFixed && givenCrcSize !== undefined) ||
       (crcSize > 0 ? payloads.crcHolds > 0 : chains.links > 1 && payloads.opensAsPpp > 1),
-    open: (input, line) => new SdlFramer(input, line, mode),
+    framing: sdlFraming(mode),
   };
 }
 

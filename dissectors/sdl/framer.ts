@@ -2,33 +2,31 @@
 //
 //   HUNT --a valid header--> PRESYNCH --a second one--> SYNCH --a header beyond correction--> HUNT
 //
-// With the file in hand the framer looks ahead instead of waiting, so PRESYNCH lasts for one frame, which is kept.
+// The framer judges a header by what follows it, so PRESYNCH lasts for one frame, which is kept. Each step first looks,
+// and changes nothing unless the line had all that it looked for.
 
 import { UNCORRECTABLE } from '../../shared/checksum/correction.ts';
 import { type Frame, type Link, readUint } from '../../shared/dissection/index.ts';
-import type { LineLog } from '../../shared/dissection/line-log.ts';
-import type { FrameReader, Step } from '../../shared/input/format.ts';
-import type { Input } from '../../shared/input/input.ts';
+import { type Framer, type FramerLog, type Framing, placeOctets } from '../../shared/lines/framer.ts';
+import type { Line } from '../../shared/lines/line.ts';
 import { Descrambler, descrambleBody } from './descrambler.ts';
+import { ALONE, HUNT, type Mode, noteOf, PRESYNCH, SYNCH, seenIn, VERDICT } from './framing.ts';
 import {
-  AFTER_LOSS,
-  ALONE,
-  CUT_SHORT,
-  framingOf,
-  HUNT,
-  type Mode,
-  PRESYNCH,
-  SYNCH,
-  scramblerIn,
-  VERDICT,
-} from './framing.ts';
-import { BALANCE, correctedLength, HEADER_SIZE, IDLE, STATE_MESSAGE, spanOf, syndromeOf } from './header.ts';
+  BALANCE,
+  correctedLength,
+  findHeaderOn,
+  HEADER_SIZE,
+  hasValidHeader,
+  IDLE,
+  STATE_MESSAGE,
+  spanOf,
+  syndromeOf,
+} from './header.ts';
 import { Hunter } from './hunter.ts';
-import { Line } from './line.ts';
 import { dissectFramed, sdl } from './sdl.ts';
 
-const PAUSE_AFTER = 1 << 20;
-const HUNT_STEP = 1 << 14;
+/** Enough to seed the descrambler from behind two damaged idle headers. */
+const LOOK_BACK = 14;
 const LINK: Link = { route: { protocol: sdl, dissect: dissectFramed } };
 
 export const EVENTS = {
@@ -55,70 +53,60 @@ function copyOf(octets: Uint8Array): Uint8Array {
   return slab.subarray(slabUsed - octets.length, slabUsed);
 }
 
-/** Cuts a recording into SDL packets and special messages. */
-export class SdlFramer implements FrameReader {
+/** Cuts a line into SDL packets and special messages. */
+class SdlFramer implements Framer {
   private readonly line: Line;
-  private readonly log: LineLog;
+  private readonly log: FramerLog;
   private readonly crcSize: number;
   private readonly descrambler: Descrambler;
   private readonly hunter: Hunter;
   /** Where the next header should be, or where the hunt has got to. */
-  private offset: number;
+  private offset = 0;
   private state = HUNT;
+  private atHeader = false;
   private lost = false;
   private gapReason = 'Before the first header';
 
-  constructor(input: Input, log: LineLog, mode: Mode) {
-    this.line = new Line(input);
+  constructor(line: Line, log: FramerLog, mode: Mode) {
+    this.line = line;
     this.log = log;
     this.crcSize = mode.crcSize;
-    this.descrambler = new Descrambler(this.line, mode);
-    this.hunter = new Hunter(this.line, this.descrambler, mode.crcSize);
-    this.offset = input.offset;
+    this.descrambler = new Descrambler(line, mode);
+    this.hunter = new Hunter(line, this.descrambler, mode.crcSize);
   }
 
-  next(frame: Frame): Step {
+  next(frame: Frame): boolean {
     const { line } = this;
-    const pauseAt = this.offset + PAUSE_AFTER;
-    while (this.offset < pauseAt) {
-      line.release(this.offset);
-      if (!line.has(this.offset + HEADER_SIZE)) return this.finish();
-      if (this.state !== SYNCH && !this.hunt()) continue;
-      const length = this.readHeader();
-      if (length === UNCORRECTABLE) {
-        this.lose('Loss of frame: a header beyond correction');
-      } else if (length === IDLE) {
-        this.skipIdleFill(pauseAt);
-      } else {
-        this.deliver(frame, length);
-        return 'frame';
-      }
+    let delivered = false;
+    while (!delivered && !line.starved && line.has(this.offset + HEADER_SIZE)) {
+      line.release(this.offset - LOOK_BACK);
+      if (this.atHeader) delivered = this.follow(frame);
+      else this.hunt();
+      const rejected = this.hunter.settle();
+      if (rejected > 0) this.log.count(EVENTS.rejected, rejected);
     }
-    return 'pause';
+    if (delivered || !line.closed) return delivered;
+    if (this.state === SYNCH) this.gapReason = 'The recording ends inside a header';
+    this.skipTo(line.inHand);
+    return false;
   }
 
-  restore(frame: Frame, stored: Uint8Array): void {
-    const bytes = copyOf(stored);
-    if (correctedLength(readUint(bytes, 0, HEADER_SIZE)) !== STATE_MESSAGE)
-      descrambleBody(scramblerIn(frame.framing), frame.seed, bytes, HEADER_SIZE, bytes.length, bytes);
-    frame.bytes = bytes;
-  }
-
-  /** Hunts a step further, and returns whether it now stands at a header. */
-  private hunt(): boolean {
-    const { line, hunter, offset } = this;
-    const to = offset + HUNT_STEP;
+  /** Moves to the next valid header, or judges the one that it stands at. */
+  private hunt(): void {
+    const { line, offset } = this;
     const alone = offset === 0 && this.isOnePacket();
-    const header = alone ? 0 : hunter.find(offset, to);
-    if (hunter.rejected > 0) this.log.count(EVENTS.rejected, hunter.rejected);
-    hunter.rejected = 0;
-    this.skipTo(header < 0 ? line.reach(to) : header);
-    if (header < 0) return false;
-
-    const confirmed = line.hasValidHeader(header + spanOf(correctedLength(line.wordAt(header)), this.crcSize));
+    let next = alone ? offset : findHeaderOn(line, offset, line.inHand);
+    if (next === offset && !alone) next = this.hunter.judge(offset);
+    const confirmed =
+      next === offset && hasValidHeader(line, offset + spanOf(correctedLength(line.wordAt(offset)), this.crcSize));
+    if (line.starved) return;
+    if (next !== offset) {
+      this.skipTo(next < 0 ? line.inHand - HEADER_SIZE + 1 : next);
+      return;
+    }
     this.state = alone ? ALONE : confirmed ? PRESYNCH : HUNT;
-    this.descrambler.restart(header);
-    return true;
+    this.atHeader = true;
+    this.descrambler.restart(offset);
   }
 
   /** Whether the input is one packet, or the start of one. A header that needs correcting must fit it exactly. */
@@ -131,57 +119,62 @@ export class SdlFramer implements FrameReader {
     return size === span || (size < span && syndromeOf(header) === 0 && this.hunter.find(HEADER_SIZE, size) < 0);
   }
 
-  private readHeader(): number {
-    const header = this.line.wordAt(this.offset);
+  /** Takes the header that it stands at, and returns whether that made a frame. */
+  private follow(frame: Frame): boolean {
+    const { line, log } = this;
+    const header = line.wordAt(this.offset);
     const length = this.state === SYNCH ? this.hunter.lengthInSynch(this.offset) : correctedLength(header);
+    const hasBody = length !== UNCORRECTABLE && length !== IDLE;
+    if (hasBody && !line.starved) this.deliver(frame, length);
+    if (line.starved) return false;
     const errored = syndromeOf(header) !== 0;
-    this.log.checked(HEADER_SIZE, errored);
-    if (errored && length !== UNCORRECTABLE) this.log.count(EVENTS.corrected);
-    return length;
+    log.checked(HEADER_SIZE, errored);
+    if (errored && length !== UNCORRECTABLE) log.count(EVENTS.corrected);
+    if (length === UNCORRECTABLE) this.lose('Loss of frame: a header beyond correction');
+    else if (length === IDLE) this.skipIdleFill();
+    return hasBody;
   }
 
-  private skipIdleFill(limit: number): void {
+  private skipIdleFill(): void {
     const { line, log } = this;
     let end = this.offset + HEADER_SIZE;
-    for (; end < limit && line.has(end + HEADER_SIZE) && line.wordAt(end) === BALANCE; end += HEADER_SIZE) {
+    for (; end + HEADER_SIZE <= line.inHand && line.wordAt(end) === BALANCE; end += HEADER_SIZE)
       log.checked(HEADER_SIZE, false);
-      line.release(end);
-    }
     log.count(EVENTS.idle, (end - this.offset) / HEADER_SIZE);
     this.moveOn(end);
   }
 
   private deliver(frame: Frame, length: number): void {
-    const { descrambler, offset, state } = this;
-    const announced = offset + spanOf(length, this.crcSize);
+    const { line, descrambler, offset, state, crcSize } = this;
+    const announced = offset + spanOf(length, crcSize);
     const early = state === SYNCH ? this.headerBefore(announced, length) : -1;
-    const end = early < 0 ? this.line.reach(announced) : early;
+    const cutShort = early >= 0;
+    const end = cutShort ? early : line.reach(announced);
+    if (line.starved) return;
     const scramblerBefore = descrambler.scrambler;
     let verdict: number = VERDICT.none;
     if (length === STATE_MESSAGE) verdict = descrambler.readStateMessage(offset, end, state >= SYNCH);
     else descrambler.readScrambled(offset, length, end);
-    if (descrambler.scrambler !== scramblerBefore) this.log.count(EVENTS.scramblerChange);
+    if (line.starved) return;
+    const { scrambler, key, keyStatus } = descrambler;
+    if (scrambler !== scramblerBefore) this.log.count(EVENTS.scramblerChange);
 
+    placeOctets(frame, offset, end - offset);
     frame.link = LINK;
-    frame.offset = offset;
-    frame.storedLength = end - offset;
-    frame.length = early < 0 ? announced - offset : frame.storedLength;
-    frame.bytes = descrambler.frame.subarray(0, frame.storedLength);
-    frame.seed = descrambler.key;
-    frame.framing =
-      framingOf(state, descrambler.scrambler, this.crcSize, descrambler.keyStatus, verdict) |
-      (this.lost ? AFTER_LOSS : 0) |
-      (early < 0 ? 0 : CUT_SHORT);
+    frame.length = ((cutShort ? end : announced) - offset) | 0;
+    frame.bytes = descrambler.frame.subarray(0, end - offset);
+    frame.note = noteOf({ state, scrambler, crcSize, key, keyStatus, verdict, afterLoss: this.lost, cutShort });
     this.lost = false;
     this.moveOn(end);
-    if (early >= 0) this.lose('Loss of frame: octets are missing');
+    if (cutShort) this.lose('Loss of frame: octets are missing');
   }
 
   /** If no header stands at this frame's end, hunts from just after its own, since octets may have been lost. */
   private headerBefore(end: number, length: number): number {
     const { line, hunter, offset } = this;
+    if (!line.has(end) && line.starved) return -1;
     // Live input may be long in sending the next header, and a good CRC makes it needless.
-    if (line.has(end) && line.inHand < end + HEADER_SIZE && this.descrambler.proves(offset, length)) return -1;
+    if (line.inHand >= end && line.inHand < end + HEADER_SIZE && this.descrambler.proves(offset, length)) return -1;
     // A frame that lost a multiple of four octets before idle fill still ends at a header, but it ends in one too.
     const followed =
       line.has(end + HEADER_SIZE) &&
@@ -198,24 +191,33 @@ export class SdlFramer implements FrameReader {
     } else if (this.state === HUNT) {
       this.gapReason = 'No valid header in PRESYNCH';
     }
+    this.atHeader = this.state === SYNCH;
   }
 
   private lose(reason: string): void {
     this.state = HUNT;
+    this.atHeader = false;
     this.lost = true;
     this.gapReason = reason;
     this.log.count(EVENTS.loss);
   }
 
   private skipTo(offset: number): void {
-    this.log.gap(this.offset, offset - this.offset, this.gapReason);
+    this.log.gap(8 * this.offset, 8 * (offset - this.offset), this.gapReason);
     this.offset = offset;
   }
+}
 
-  private finish(): Step {
-    if (this.state === SYNCH) this.gapReason = 'The recording ends inside a header';
-    this.skipTo(this.line.reach(this.offset + HEADER_SIZE));
-    this.line.releaseAll();
-    return 'end';
-  }
+export function sdlFraming(mode: Mode): Framing {
+  return {
+    links: [LINK],
+    open: (line, log) => new SdlFramer(line, log, mode),
+    restore(frame, line) {
+      const bytes = copyOf(line);
+      const { scrambler, key } = seenIn(frame.note);
+      if (correctedLength(readUint(bytes, 0, HEADER_SIZE)) !== STATE_MESSAGE)
+        descrambleBody(scrambler, key, bytes, HEADER_SIZE, bytes.length, bytes);
+      return bytes;
+    },
+  };
 }

@@ -1,7 +1,3 @@
-// What the framer tells the dissector in `frame.framing`, from the lowest bit:
-//
-//   link state:2  scrambler:2  CRC octets:3  key:2  state verdict:3  after a loss:1  cut short:1
-
 import type { Crc } from '../../shared/checksum/crc.ts';
 import { AAL5_CRC32, SDL_PAYLOAD_CRC16 } from '../../shared/checksum/crcs.ts';
 import { choiceSetting, type Names, type Setting, type Settings } from '../../shared/dissection/index.ts';
@@ -27,19 +23,38 @@ export const KEY_UNKNOWN = 2;
 /** What a receiver makes of a scrambler state message (§6.4). */
 export const VERDICT = { none: 0, loaded: 1, agrees: 2, softError: 3, slip: 4, dropped: 5, unexpected: 6 } as const;
 
-export const AFTER_LOSS: number = 1 << 12;
-/** The next header came before the end that this one announced. */
-export const CUT_SHORT: number = 1 << 13;
-
-export function framingOf(state: number, scrambler: number, crcSize: number, key: number, verdict: number): number {
-  return state | (scrambler << 2) | (crcSize << 4) | (key << 7) | (verdict << 9);
+/** What the framer tells the dissector. */
+export interface Seen {
+  readonly state: number;
+  readonly scrambler: number;
+  readonly crcSize: number;
+  readonly key: number;
+  readonly keyStatus: number;
+  readonly verdict: number;
+  readonly afterLoss: boolean;
+  /** The next header came before the end that this one announced. */
+  readonly cutShort: boolean;
 }
 
-export const stateIn = (framing: number): number => framing & 3;
-export const scramblerIn = (framing: number): number => (framing >> 2) & 3;
-export const crcSizeIn = (framing: number): number => (framing >> 4) & 7;
-export const keyIn = (framing: number): number => (framing >> 7) & 3;
-export const verdictIn = (framing: number): number => (framing >> 9) & 7;
+/** The rest, then the key. From the lowest bit: state:2 scrambler:2 crcSize:3 keyStatus:2 verdict:3 afterLoss:1 cutShort:1 */
+export function noteOf({ state, scrambler, crcSize, key, keyStatus, verdict, afterLoss, cutShort }: Seen): number[] {
+  const flags = (afterLoss ? 1 : 0) | (cutShort ? 2 : 0);
+  return [state | (scrambler << 2) | (crcSize << 4) | (keyStatus << 7) | (verdict << 9) | (flags << 12), key];
+}
+
+export function seenIn(note: readonly number[]): Seen {
+  const bits = (note[0] ?? 0) | 0;
+  return {
+    state: bits & 3,
+    scrambler: (bits >> 2) & 3,
+    crcSize: (bits >> 4) & 7,
+    key: note[1] ?? 0,
+    keyStatus: (bits >> 7) & 3,
+    verdict: (bits >> 9) & 7,
+    afterLoss: (bits & (1 << 12)) !== 0,
+    cutShort: (bits & (1 << 13)) !== 0,
+  };
+}
 
 /** How a recording is read. */
 export interface Mode {

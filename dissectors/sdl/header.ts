@@ -9,6 +9,7 @@
 
 import { bitMask, INTACT, SyndromeTable, UNCORRECTABLE } from '../../shared/checksum/correction.ts';
 import { SDL_HEADER_CRC16 } from '../../shared/checksum/crcs.ts';
+import type { Line } from '../../shared/lines/line.ts';
 
 export const HEADER_SIZE = 4;
 export const MESSAGE_SIZE = 8;
@@ -71,6 +72,17 @@ export function findHeader(bytes: Uint8Array, start: number, end: number): numbe
     if ((first[header >>> 24] ^ second[(header >>> 16) & 255]) === (header & 0xffff)) return i - 3;
   }
   return -1;
+}
+
+/** The same on a line, for a header that starts before `to`, among the octets in hand. */
+export function findHeaderOn(line: Line, from: number, to: number): number {
+  const start = line.index(from);
+  const found = findHeader(line.bytes, start, line.index(Math.min(to + HEADER_SIZE - 1, line.inHand)));
+  return found < 0 ? -1 : from + found - start;
+}
+
+export function hasValidHeader(line: Line, offset: number): boolean {
+  return line.has(offset + HEADER_SIZE) && syndromeOf(line.wordAt(offset)) === 0;
 }
 
 /** A copy of a special message's six data octets, with the given bit put right if it is among them. */

@@ -21,27 +21,21 @@ import {
 } from '../../shared/dissection/index.ts';
 import { ppp } from '../ppp/ppp.ts';
 import {
-  AFTER_LOSS,
   ALONE,
   CRC_SIZES,
-  CUT_SHORT,
   chosenCrcSize,
-  crcSizeIn,
-  framingOf,
   HUNT,
   KEY_DEDUCED,
   KEY_KNOWN,
   KEY_UNKNOWN,
-  keyIn,
   PRESYNCH,
   payloadCrc,
   SCRAMBLER_NAMES,
   SELF_SYNCHRONOUS,
+  type Seen,
   SYNCH,
-  scramblerIn,
-  stateIn,
+  seenIn,
   UNSCRAMBLED,
-  VERDICT,
 } from './framing.ts';
 import {
   BALANCE,
@@ -133,17 +127,17 @@ function readHeader(c: Cursor): number {
   return header >>> 16;
 }
 
-function dissectPacket(c: Cursor, length: number, framing: number, echo: number): void {
-  const crc = payloadCrc(crcSizeIn(framing));
+function dissectPacket(c: Cursor, length: number, seen: Seen, echo: number): void {
+  const crc = payloadCrc(seen.crcSize);
   const from = c.pos;
-  const cutShort = (framing & CUT_SHORT) !== 0;
+  const { cutShort } = seen;
   const payload = c.take(cutShort ? Math.min(length, c.remaining) : length);
   if (cutShort) c.derive(CRC.verdict.status, UNCHECKED);
   else if (!crc) c.derive(CRC.verdict.status, NOT_PRESENT);
-  else if (keyIn(framing) === KEY_KNOWN) CRC.read(c, crc, from, undefined, echo);
+  else if (seen.keyStatus === KEY_KNOWN) CRC.read(c, crc, from, undefined, echo);
   else CRC.record(c, crc);
 
-  if (keyIn(framing) === KEY_UNKNOWN) {
+  if (seen.keyStatus === KEY_UNKNOWN) {
     payload.undecoded('Scrambled packet');
   } else {
     payload.call(ppp);
@@ -151,36 +145,35 @@ function dissectPacket(c: Cursor, length: number, framing: number, echo: number)
   }
 }
 
-function dissectBody(c: Cursor, length: number, framing: number): void {
-  const echo = scramblerIn(framing) === SELF_SYNCHRONOUS ? X43_DELAY : 0;
-  if (length >= SHORTEST_PACKET) dissectPacket(c, length, framing, echo);
+function dissectBody(c: Cursor, length: number, seen: Seen): void {
+  const echo = seen.scrambler === SELF_SYNCHRONOUS ? X43_DELAY : 0;
+  if (length >= SHORTEST_PACKET) dissectPacket(c, length, seen, echo);
   else if (length === IDLE) c.info?.set(KINDS[IDLE]);
-  else if (framing & CUT_SHORT) c.undecoded(KINDS[length]);
-  else dissectMessage(c, length, framing, echo);
+  else if (seen.cutShort) c.undecoded(KINDS[length]);
+  else dissectMessage(c, length, seen, echo);
 }
 
-/** The way in from the framer, which says in `frame.framing` what it saw. */
+/** The way in from the framer, whose note says what it saw. */
 export function dissectFramed(c: Cursor): void {
-  const { framing, seed } = c.arrival ?? c.frame;
+  const seen = seenIn((c.arrival ?? c.frame).note);
+  const { state, keyStatus, key } = seen;
   const length = readHeader(c);
-  const state = stateIn(framing);
-  const key = keyIn(framing);
   if (state !== ALONE) c.derive(F.state, state);
-  c.derive(F.scrambler, scramblerIn(framing));
+  c.derive(F.scrambler, seen.scrambler);
   if (
     c.wants(F['scrambler.seed']) &&
-    scramblerIn(framing) !== UNSCRAMBLED &&
+    seen.scrambler !== UNSCRAMBLED &&
     length !== STATE_MESSAGE &&
-    key !== KEY_UNKNOWN
+    keyStatus !== KEY_UNKNOWN
   )
-    c.derive(F['scrambler.seed'], BigInt(seed))?.describe(hex(seed, 12));
-  if (framing & AFTER_LOSS) c.flag(LOSS);
+    c.derive(F['scrambler.seed'], BigInt(key))?.describe(hex(key, 12));
+  if (seen.afterLoss) c.flag(LOSS);
   if (state < SYNCH) c.flag(BEFORE_SYNCH);
-  if (key !== KEY_KNOWN)
-    c.flag(key === KEY_DEDUCED ? SEED_DEDUCED : SEED_UNKNOWN, undefined, c.pos, Math.min(6, c.available));
-  if (framing & CUT_SHORT)
-    c.flag(OCTETS_LOST, `${plural(spanOf(length, crcSizeIn(framing)) - c.end, 'octet')} of this frame went missing`);
-  dissectBody(c, length, framing);
+  if (keyStatus !== KEY_KNOWN)
+    c.flag(keyStatus === KEY_DEDUCED ? SEED_DEDUCED : SEED_UNKNOWN, undefined, c.pos, Math.min(6, c.available));
+  if (seen.cutShort)
+    c.flag(OCTETS_LOST, `${plural(spanOf(length, seen.crcSize) - c.end, 'octet')} of this frame went missing`);
+  dissectBody(c, length, seen);
 }
 
 /** One packet by itself, not scrambled. Its size tells which CRC it has, unless the setting does. */
@@ -196,7 +189,7 @@ function dissectAlone(c: Cursor): void {
   const span = spanOf(length, crcSize);
   if (size > span) c.flag(EXCESS, plural(size - span, 'octet'), c.start + span, size - span);
   c.limit(span);
-  dissectBody(c, length, framingOf(ALONE, UNSCRAMBLED, crcSize, KEY_KNOWN, VERDICT.none));
+  dissectBody(c, length, { ...seenIn([]), state: ALONE, crcSize });
 }
 
 export const sdl: Protocol = protocol({

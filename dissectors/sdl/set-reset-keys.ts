@@ -1,6 +1,8 @@
 import { INTACT, UNCORRECTABLE } from '../../shared/checksum/correction.ts';
+import type { Line } from '../../shared/lines/line.ts';
 import { VERDICT } from './framing.ts';
 import {
+  findHeaderOn,
   HEADER_SIZE,
   LONGEST_SPAN,
   lengthOf,
@@ -9,11 +11,11 @@ import {
   messageData,
   STATE_MESSAGE,
 } from './header.ts';
-import type { Line } from './line.ts';
 import { runSetReset, SET_RESET_ALL_ONES, stateFrom } from './set-reset.ts';
 
 /** §6.3 suggests a state message after every eight packets. */
 const LOOK_AHEAD = 9 * LONGEST_SPAN;
+/** Beyond so many octets of looking ahead, live input is waited for in steps of that size. */
 const SEARCH_STEP = 4096;
 /** How most packets begin: PPP's header for IPv4, then an IPv4 header with no options and no service class. */
 const IPV4_OPENING = Uint8Array.of(0xff, 0x03, 0x00, 0x21, 0x45, 0x00);
@@ -40,7 +42,8 @@ export class SetResetKeys {
   private softError = false;
   private foundAt = 0;
   private lastMessage: Anchor | undefined = undefined;
-  private nextMessage: Anchor | undefined = undefined;
+  /** Every intact state message from the line's earliest octet to `searchedTo`. */
+  private readonly messages: Anchor[] = [];
   private searchedTo = 0;
 
   constructor(line: Line) {
@@ -114,18 +117,27 @@ export class SetResetKeys {
   }
 
   private messageAfter(offset: number): Anchor | undefined {
+    const { line, messages } = this;
+    const limit = offset + LOOK_AHEAD;
+    const isAfter = (message: Anchor | undefined): boolean => message !== undefined && message.offset > offset;
+    while (messages.length > 0 && messages[0].offset < line.earliest) messages.shift();
+    this.searchedTo = Math.max(this.searchedTo, line.earliest);
+    while (!isAfter(messages.at(-1)) && this.searchedTo < limit && this.searchOn(limit));
+    const found = messages.find(isAfter);
+    if (!found && this.searchedTo < limit)
+      line.has(line.inHand + (this.searchedTo - offset > SEARCH_STEP ? SEARCH_STEP : 1));
+    return found && found.offset < limit ? found : undefined;
+  }
+
+  /** Goes on to the next header before `limit`, and returns whether the octets in hand had one. */
+  private searchOn(limit: number): boolean {
     const { line } = this;
-    if (this.nextMessage && this.nextMessage.offset > offset) return this.nextMessage;
-    this.nextMessage = undefined;
-    let from = Math.max(offset, this.searchedTo);
-    while (!this.nextMessage && from < offset + LOOK_AHEAD && line.has(from + HEADER_SIZE)) {
-      const header = line.findHeader(from, from + SEARCH_STEP);
-      from = header < 0 ? from + SEARCH_STEP : header + 1;
-      const body = header + HEADER_SIZE;
-      if (header >= 0 && lengthOf(line.wordAt(header)) === STATE_MESSAGE && line.has(body + MESSAGE_SIZE))
-        this.nextMessage = this.messageAt(body, false);
-    }
-    this.searchedTo = from;
-    return this.nextMessage;
+    const reach = Math.min(limit, line.inHand - HEADER_SIZE - MESSAGE_SIZE + 1);
+    const header = findHeaderOn(line, this.searchedTo, reach);
+    this.searchedTo = header < 0 ? Math.max(this.searchedTo, reach) : header + 1;
+    if (header < 0) return false;
+    const message = lengthOf(line.wordAt(header)) === STATE_MESSAGE && this.messageAt(header + HEADER_SIZE, false);
+    if (message) this.messages.push(message);
+    return true;
   }
 }

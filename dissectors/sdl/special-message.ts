@@ -7,7 +7,7 @@ import { CrcCheck } from '../../shared/checksum/crc-check.ts';
 import { SDL_HEADER_CRC16 } from '../../shared/checksum/crcs.ts';
 import { BAD } from '../../shared/checksum/status.ts';
 import { type Cursor, fields, hex, hexOctets, octets, rule, u8, u16, u64 } from '../../shared/dissection/index.ts';
-import { KEY_UNKNOWN, keyIn, SYNCH, stateIn, VERDICT, verdictIn } from './framing.ts';
+import { KEY_UNKNOWN, type Seen, SYNCH, VERDICT } from './framing.ts';
 import { MESSAGE_DATA_SIZE, MESSAGE_ERRORS, MESSAGE_SIZE, messageData, remainderOf, STATE_MESSAGE } from './header.ts';
 import { stateFrom } from './set-reset.ts';
 
@@ -71,7 +71,7 @@ function showCorrection(c: Cursor, bit: number, at: number): void {
 }
 
 /** `echo` is as for CrcCheck. */
-export function dissectMessage(c: Cursor, length: number, framing: number, echo: number): void {
+export function dissectMessage(c: Cursor, length: number, seen: Seen, echo: number): void {
   const isState = length === STATE_MESSAGE;
   const name = isState ? 'Scrambler state' : `${length === 2 ? 'A' : 'B'} message`;
   const at = c.pos;
@@ -79,7 +79,7 @@ export function dissectMessage(c: Cursor, length: number, framing: number, echo:
   c.count(`${isState ? 'Scrambler state' : 'A and B'} messages`);
   if (!isState) c.flag(NOT_FOR_PPP, undefined, c.start, at - c.start);
   if (!c.need(MESSAGE_SIZE, name)) return;
-  if (keyIn(framing) === KEY_UNKNOWN) {
+  if (seen.keyStatus === KEY_UNKNOWN) {
     c.show(F.data, MESSAGE_DATA_SIZE);
     CRC.record(c, SDL_HEADER_CRC16);
     return;
@@ -87,7 +87,7 @@ export function dissectMessage(c: Cursor, length: number, framing: number, echo:
 
   const syndrome = SDL_HEADER_CRC16.syndrome(c.bytes, at, at + MESSAGE_SIZE);
   const located = MESSAGE_ERRORS.bitOf(syndrome);
-  const bit = stateIn(framing) >= SYNCH ? located : INTACT;
+  const bit = seen.state >= SYNCH ? located : INTACT;
   const data = messageData(c.bytes, at, bit);
   if (isState) c.add(F.state, BigInt(stateFrom(data)), at, MESSAGE_DATA_SIZE)?.describe(hex(stateFrom(data), 12));
   else c.add(F.data, data, at, MESSAGE_DATA_SIZE);
@@ -99,5 +99,5 @@ export function dissectMessage(c: Cursor, length: number, framing: number, echo:
   if (bit >= 0) showCorrection(c, bit, at);
   if (!isState) return;
   if ((syndrome === 0 || bit >= 0) && stateFrom(data) === 0) c.flag(ZERO_STATE, undefined, at, MESSAGE_DATA_SIZE);
-  showVerdict(c, verdictIn(framing), at);
+  showVerdict(c, seen.verdict, at);
 }

@@ -1,7 +1,7 @@
 import { AAL5_CRC32 } from '../../shared/checksum/crcs.ts';
 import { advanceX43, descrambleX43, X43_ALL_ONES, X43_DELAY, X43_MEMORY } from '../../shared/checksum/x43.ts';
+import type { Line } from '../../shared/lines/line.ts';
 import { HEADER_SIZE } from './header.ts';
-import type { Line } from './line.ts';
 
 const MAX_GUESSES = 10;
 const ADDRESS_AND_CONTROL = 0xff03;

@@ -1,5 +1,4 @@
 import { type Cursor, type Field, type FieldSet, fieldSet, state } from '../../shared/dissection/index.ts';
-import { FrameLinks } from '../../shared/reassembly/frame-links.ts';
 
 /** A request that waits for its response. It lives in the first pass only. */
 export class Request {
@@ -10,7 +9,9 @@ export class Request {
   nanos = 0;
 }
 
-const REQUESTS = state(() => ({ count: 0, responses: new FrameLinks() }));
+const REQUESTS = state(() => ({ count: 0 }));
+/** By a request's number, the frame of its response. */
+const RESPONSES = 'responses';
 
 export interface ExchangeFields {
   readonly responseIn: Field<number>;
@@ -30,18 +31,17 @@ export function exchangeFields(
 /** Links a request to the frame that answers it. `find` runs in the first pass. */
 export function linkRequest(c: Cursor, F: ExchangeFields, find: () => Request | undefined): void {
   if (!c.keeps(F.all)) return;
-  const requests = c.state(REQUESTS);
   const number = c.remember(() => {
     const request = find();
     if (!request) return 0;
-    request.number = ++requests.count;
+    request.number = ++c.state(REQUESTS).count;
     request.frame = c.frame.number;
     request.seconds = c.frame.seconds;
     request.nanos = c.frame.nanos;
     return request.number;
   });
-  const response = requests.responses.get(number);
-  if (response > 0) c.derive(F.responseIn, response);
+  const response = c.history?.ledger.linksNamed(RESPONSES).get(number);
+  if (response) c.derive(F.responseIn, response);
 }
 
 /** Links a response to its request, and gives the time between them. `find` runs in the first pass. */
@@ -52,7 +52,7 @@ export function linkResponse(c: Cursor, F: ExchangeFields, find: () => Request |
   const distance = c.remember(() => {
     const request = find();
     if (!request || request.number === 0) return 0;
-    if (c.history) c.state(REQUESTS).responses.set(request.number, frame.number);
+    c.history?.ledger.linksNamed(RESPONSES).set(request.number, frame.number);
     elapsed = (frame.seconds - request.seconds) * 1e9 + frame.nanos - request.nanos;
     return frame.number - request.frame;
   });

@@ -1,4 +1,12 @@
-import { type Cursor, integerSetting, type Memo, plural, state, switchSetting } from '../../shared/dissection/index.ts';
+import {
+  type Cursor,
+  integerSetting,
+  plural,
+  type Shape,
+  shapes,
+  state,
+  switchSetting,
+} from '../../shared/dissection/index.ts';
 import { Duplex } from '../../shared/streams/duplex.ts';
 import { Events } from '../../shared/streams/events.ts';
 import type { Direction } from '../../shared/streams/stream.ts';
@@ -22,19 +30,18 @@ const LIMIT = integerSetting(
 /** For all connections together. Above it, those that have been silent longest lose what they hold. */
 const MAX_HELD_OCTETS = 128 << 20;
 
-/** What never changes about a connection once it is known. The index keeps these, and nothing else of it. */
+/** What never changes about a connection once it is known. The index keeps this, and nothing else of it. */
 class Opening {
-  /** Its place among the openings. A connection that was refused and is tried again has two, with one stream. */
-  readonly id: number;
   readonly stream: number;
   readonly seconds: number;
   readonly nanos: number;
   /** What each direction's relative sequence numbers count from. */
-  private forward: number | undefined = undefined;
-  private backward: number | undefined = undefined;
+  forward: number | undefined = undefined;
+  backward: number | undefined = undefined;
+  /** Its place in the ledger as it stands, or 0. */
+  kept = 0;
 
-  constructor(id: number, stream: number, { seconds, nanos }: { seconds: number; nanos: number }) {
-    this.id = id;
+  constructor(stream: number, { seconds, nanos }: { seconds: number; nanos: number }) {
     this.stream = stream;
     this.seconds = seconds;
     this.nanos = nanos;
@@ -46,10 +53,29 @@ class Opening {
 
   /** The first base that a direction is given stands. */
   suggestBase(direction: number, base: number): void {
-    if (direction === 0) this.forward ??= base;
-    else this.backward ??= base;
+    if (this.baseOf(direction) !== undefined) return;
+    if (direction === 0) this.forward = base;
+    else this.backward = base;
+    this.kept = 0;
   }
 }
+
+/** A base that is not known counts as 0. */
+const OPENING: Shape<Opening> = {
+  write(tape, { stream, seconds, nanos, forward = 0, backward = 0 }) {
+    tape.write(stream);
+    shapes.number.write(tape, seconds);
+    tape.write(nanos);
+    tape.write(forward >>> 0);
+    tape.write(backward >>> 0);
+  },
+  read(tape) {
+    const opening = new Opening(tape.read(), { seconds: shapes.number.read(tape), nanos: tape.read() });
+    opening.forward = tape.read() | 0;
+    opening.backward = tape.read() | 0;
+    return opening;
+  },
+};
 
 class End extends Side {
   sequencer: Sequencer | undefined = undefined;
@@ -106,21 +132,17 @@ export class Place extends Verdict {
 }
 
 /** The place of every segment where connections are not followed. */
-export const NOWHERE: Place = new Place(new Opening(0, 0, { seconds: 0, nanos: 0 }), 0, undefined);
+export const NOWHERE: Place = new Place(new Opening(0, { seconds: 0, nanos: 0 }), 0, undefined);
 
 class Connections {
   readonly flows = new FlowTable<Connection>((connection) => this.forget(connection));
-  /** By id, when frames can be decoded again. */
-  readonly openings: Opening[] = [];
   held = 0;
   private count = 0;
   private strandedOctets = 0;
   private strandedStreams = 0;
 
   create(c: Cursor, turned: number, retried?: Opening): Connection {
-    const opening = new Opening(this.openings.length, retried?.stream ?? this.count++, retried ?? c.frame);
-    if (c.history) this.openings.push(opening);
-    return new Connection(opening, turned);
+    return new Connection(new Opening(retried?.stream ?? this.count++, retried ?? c.frame), turned);
   }
 
   forget(connection: Connection): void {
@@ -198,7 +220,8 @@ function update(c: Cursor, connection: Connection, place: Place, segment: Segmen
   connection.lastNanos = frame.nanos;
 }
 
-function locate(c: Cursor, segment: Segment): Place {
+/** Finds the segment's connection, judges the segment, and brings the connection up to date. */
+export function locate(c: Cursor, segment: Segment): Place {
   const connections = c.state(CONNECTIONS);
   const { flows } = connections;
   const flow = flows.find(c, segment.sourcePort, segment.destinationPort) ?? flows.add(connections.create(c, 0));
@@ -217,24 +240,20 @@ function locate(c: Cursor, segment: Segment): Place {
   return place;
 }
 
-const zigzag = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * value);
-const unzigzag = (code: number): number => (code % 2 === 1 ? -(code + 1) / 2 : code / 2);
-
-/** Finds the segment's connection and judges the segment; the first pass also brings the connection up to date. */
-export const PLACE: Memo<Place, Segment> = {
-  decide: locate,
-  write(tape, place, c) {
-    tape.write(2 * place.opening.id + place.direction);
-    tape.write(zigzag(place.deltaSeconds));
-    tape.write(zigzag(place.deltaNanos));
-    writeVerdict(tape, place, c.frame.number);
+export const PLACE: Shape<Place> = {
+  write(tape, place) {
+    place.opening.kept ||= tape.ledger.put(OPENING, place.opening);
+    tape.write(2 * place.opening.kept + place.direction);
+    shapes.number.write(tape, place.deltaSeconds);
+    shapes.number.write(tape, place.deltaNanos);
+    writeVerdict(tape, place);
   },
-  read(tape, c) {
+  read(tape) {
     const code = tape.read();
-    const place = new Place(c.state(CONNECTIONS).openings[code >>> 1], code & 1 ? 1 : 0, undefined);
-    place.deltaSeconds = unzigzag(tape.read());
-    place.deltaNanos = unzigzag(tape.read());
-    readVerdict(tape, place, c.frame.number);
+    const place = new Place(tape.ledger.get(OPENING, Math.floor(code / 2)), code % 2 === 1 ? 1 : 0, undefined);
+    place.deltaSeconds = shapes.number.read(tape);
+    place.deltaNanos = shapes.number.read(tape);
+    readVerdict(tape, place);
     return place;
   },
 };

@@ -9,7 +9,7 @@ import {
   rule,
   u32,
 } from '../../shared/dissection/index.ts';
-import type { Tape } from '../../shared/dissection/journal.ts';
+import type { TapeReader, TapeWriter } from '../../shared/journal/ledger.ts';
 import { MARK, type Verdict } from './tcp-analysis.ts';
 import { NO_SCALING } from './tcp-segment.ts';
 
@@ -63,24 +63,24 @@ const HAS_EARLIER_FRAME = 2;
 const HAS_MARKS = 4;
 const SHIFT_PLACE = 3;
 
-export function writeVerdict(tape: Tape, verdict: Verdict, frameNumber: number): void {
+export function writeVerdict(tape: TapeWriter, verdict: Verdict): void {
   const { marks, bytesInFlight, earlierFrame } = verdict;
   const parts = (bytesInFlight ? HAS_FLIGHT : 0) | (earlierFrame ? HAS_EARLIER_FRAME : 0) | (marks ? HAS_MARKS : 0);
   tape.write(((verdict.shift - NO_SCALING) << SHIFT_PLACE) | parts);
   if (marks) tape.write(marks);
   if (bytesInFlight) tape.write(bytesInFlight);
   if (!earlierFrame) return;
-  tape.write(frameNumber - earlierFrame);
+  tape.write(tape.frame - earlierFrame);
   tape.write(marks & MARK.duplicateAck ? verdict.duplicateNumber : roundTripOf(verdict));
 }
 
-export function readVerdict(tape: Tape, verdict: Verdict, frameNumber: number): void {
+export function readVerdict(tape: TapeReader, verdict: Verdict): void {
   const parts = tape.read();
   verdict.shift = (parts >> SHIFT_PLACE) + NO_SCALING;
   if (parts & HAS_MARKS) verdict.marks = tape.read();
   if (parts & HAS_FLIGHT) verdict.bytesInFlight = tape.read();
   if (!(parts & HAS_EARLIER_FRAME)) return;
-  verdict.earlierFrame = frameNumber - tape.read();
+  verdict.earlierFrame = tape.frame - tape.read();
   if (verdict.marks & MARK.duplicateAck) verdict.duplicateNumber = tape.read();
   else verdict.roundTripNanos = tape.read();
 }

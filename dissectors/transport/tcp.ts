@@ -22,7 +22,7 @@ import {
 import { toNanos } from '../../shared/text/time.ts';
 import { InternetChecksum, pseudoHeader } from '../ip/checksum.ts';
 import { ipProtocols, tcpPorts } from '../tables.ts';
-import { continueStream, NOWHERE, PLACE, type Place } from './tcp-connection.ts';
+import { continueStream, locate, NOWHERE, PLACE, type Place } from './tcp-connection.ts';
 import { readOptions, skipUsualOptions } from './tcp-options.ts';
 import { ACK, FIN, NO_SCALING, RST, SCALE_UNKNOWN, type Segment, SYN, windowOf } from './tcp-segment.ts';
 import { showVerdict, UNMARKED_VERDICT_FIELDS, verdictTags } from './tcp-verdict.ts';
@@ -254,7 +254,7 @@ function dissect(c: Cursor): void {
     return;
   }
   const segment = lookAtHeader(c, sourcePort, destinationPort);
-  const place = c.needs(CONNECTIONS) ? c.recall(PLACE, segment) : NOWHERE;
+  const place = c.needs(CONNECTIONS) ? c.remember(locate, PLACE, segment) : NOWHERE;
   if (!readHeader(c, segment, place)) return;
   if (place.marks !== 0 || c.shows(DERIVED_FIELDS)) showDerived(c, place);
 

@@ -1,60 +1,77 @@
 import type { Frame } from '../dissection/frame.ts';
 import { utf8Text } from '../text/format.ts';
-import { concatenated } from '../text/octets.ts';
-import { padded, viewOf } from './pcapng-blocks.ts';
+import { concatenated, viewOf } from '../text/octets.ts';
+import { padded } from './pcapng-blocks.ts';
 
 // What a framer saw has no place in pcap or pcapng, and without it a frame would be judged differently when it is
 // read back. So a written frame carries a note, which other programs pass over. Big-endian:
 //
-//   "dfn" version:8 untimed:8 fcs_length:8 (signed) reserved:16 framing:32 seed:f64 gap:f64, the way in as text
+//   "dfn" version:8 untimed:8 fcs_length:8 (signed) count:16 gap:f64, that many of the framer's numbers:f64, the way in as text
+//
+// Version 1 has instead:   … fcs_length:8 reserved:16 first_number:32 second_number:f64 gap:f64, the way in
 //
 // A frame with a link type of its own has the note in a pcapng option. Any other is wrapped as an exported PDU:
 //
 //   12:16 length:16 protocol's name    0x4446:16 length:16 note    0:32    the frame
 
 export const EXPORTED_PDU = 252;
-const MAGIC = 0x64666e01;
-const FIXED_SIZE = 28;
+const MAGIC = 0x64666e;
+const VERSION = 2;
+const FIXED_SIZE = 16;
+const VERSION_1_SIZE = 28;
+const NUMBER_SIZE = 8;
 const PROTOCOL_NAME_TAG = 12;
 const NOTE_TAG = 0x4446;
 const TAG_HEADER_SIZE = 4;
 const UTF8 = new TextEncoder();
 
-export interface FrameNote extends Pick<Frame, 'fcsLength' | 'framing' | 'seed' | 'gap'> {
+export interface FrameNote extends Pick<Frame, 'fcsLength' | 'note' | 'gap'> {
   /** A protocol's name, and after a slash one of its `entrances`; empty where the link type decides. */
   readonly wayIn: string;
   readonly untimed: boolean;
 }
 
-export function writeNote({ untimed, fcsLength, framing, seed, gap, wayIn }: FrameNote): Uint8Array {
-  const bytes = new Uint8Array(FIXED_SIZE + padded(wayIn.length));
+export function writeNote({ untimed, fcsLength, note, gap, wayIn }: FrameNote): Uint8Array {
+  const textAt = FIXED_SIZE + NUMBER_SIZE * note.length;
+  const bytes = new Uint8Array(textAt + padded(wayIn.length));
   const view = viewOf(bytes);
-  view.setUint32(0, MAGIC);
+  view.setUint32(0, MAGIC * 256 + VERSION);
   view.setUint8(4, Number(untimed));
   view.setInt8(5, fcsLength);
-  view.setUint32(8, framing);
-  view.setFloat64(12, seed);
-  view.setFloat64(20, gap);
-  UTF8.encodeInto(wayIn, bytes.subarray(FIXED_SIZE));
+  view.setUint16(6, note.length);
+  view.setFloat64(8, gap);
+  for (const [place, number] of note.entries()) view.setFloat64(FIXED_SIZE + NUMBER_SIZE * place, number);
+  UTF8.encodeInto(wayIn, bytes.subarray(textAt));
   return bytes;
 }
 
-export function isNote(bytes: Uint8Array): boolean {
-  return bytes.length >= FIXED_SIZE && viewOf(bytes).getUint32(0) === MAGIC;
+/** Where the text of a note starts; beyond any end if these octets are none. */
+function textStart(bytes: Uint8Array): number {
+  const view = viewOf(bytes);
+  const version = bytes.length >= FIXED_SIZE && view.getUint32(0) >>> 8 === MAGIC ? bytes[3] : 0;
+  if (version === 1) return VERSION_1_SIZE;
+  return version === VERSION ? FIXED_SIZE + NUMBER_SIZE * view.getUint16(6) : Number.POSITIVE_INFINITY;
 }
 
-const wholeOrZero = (value: number): number => (Number.isSafeInteger(value) && value > 0 ? value : 0);
+export function isNote(bytes: Uint8Array): boolean {
+  return textStart(bytes) <= bytes.length;
+}
 
 export function readNote(bytes: Uint8Array): FrameNote {
   const view = viewOf(bytes);
-  const end = bytes.indexOf(0, FIXED_SIZE);
+  const wholeAt = (at: number): number =>
+    Number.isSafeInteger(view.getFloat64(at)) ? Math.max(0, view.getFloat64(at)) : 0;
+  const start = textStart(bytes);
+  const end = bytes.indexOf(0, start);
+  const isOld = bytes[3] === 1;
   return {
     untimed: bytes[4] === 1,
     fcsLength: Math.max(-1, view.getInt8(5)),
-    framing: view.getUint32(8),
-    seed: wholeOrZero(view.getFloat64(12)),
-    gap: wholeOrZero(view.getFloat64(20)),
-    wayIn: utf8Text(bytes, FIXED_SIZE, end < 0 ? bytes.length : end),
+    note: isOld
+      ? [view.getUint32(8), wholeAt(12)]
+      : Array.from({ length: view.getUint16(6) }, (_, place) => wholeAt(FIXED_SIZE + NUMBER_SIZE * place)),
+    gap: wholeAt(isOld ? 20 : 8),
+    wayIn: utf8Text(bytes, start, end < 0 ? bytes.length : end),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Frame, Link, RecordOption } from '../dissection/frame.ts';
 import { utf8Text } from '../text/format.ts';
+import { viewOf } from '../text/octets.ts';
 
 // Every block: type:32 total_length:32, body, total_length:32. A body ends with options: code:16 length:16, value.
 
@@ -46,10 +47,6 @@ export interface Interface extends Link {
   readonly smallUnitsPerSecond: number;
   readonly timeOffset: number;
   readonly fcsLength: number;
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function padded(length: number): number {

@@ -1,5 +1,5 @@
 import type { Annotations, Frame, RecordOption } from '../dissection/frame.ts';
-import { concatenated } from '../text/octets.ts';
+import { concatenated, viewOf } from '../text/octets.ts';
 import { isNote } from './frame-note.ts';
 import {
   BLOCK,
@@ -11,7 +11,6 @@ import {
   PACKET_OPTION,
   padded,
   REST_MAGIC,
-  viewOf,
 } from './pcapng-blocks.ts';
 
 const UNKNOWN_DROPS = 0xffff;

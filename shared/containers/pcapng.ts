@@ -12,6 +12,7 @@ import {
 } from '../input/format.ts';
 import type { Input } from '../input/input.ts';
 import { ipv6Text, plural } from '../text/format.ts';
+import { viewOf } from '../text/octets.ts';
 import {
   BLOCK,
   BYTE_ORDER_MAGIC,
@@ -22,7 +23,6 @@ import {
   padded,
   readInterface,
   setTime,
-  viewOf,
 } from './pcapng-blocks.ts';
 import { readContent } from './pcapng-packet.ts';
 import { SideBlocks } from './pcapng-side-blocks.ts';
@@ -50,12 +50,20 @@ const DROPPED_OPTION = 5;
 const MAX_PROPERTIES = 1000;
 const MAX_INTERFACES = 65_536;
 
+interface Passing {
+  readonly end: number;
+  readonly ifCut: Error;
+}
+
 class PcapngReader implements FrameReader {
   readonly properties: [string, string][] = [];
   readonly sideBlocks = new SideBlocks();
   private readonly input: Input;
   private littleEndian = true;
   private section = 0;
+  private sectionOffset = -1;
+  /** A block that is not read, and may be too large to hold. */
+  private passing: Passing | undefined = undefined;
   private inUnknownSection = false;
   private unknownSections = 0;
   private firstUnknownSection = '';
@@ -69,8 +77,9 @@ class PcapngReader implements FrameReader {
 
   next(frame: Frame): Step {
     const { input } = this;
+    if (this.passing) return this.pass(this.passing);
     if (!hasRecord(input, SMALLEST_BLOCK)) return 'end';
-    if (input.view.getUint32(input.pos) === BLOCK.section) this.startSection();
+    if (input.view.getUint32(input.pos) === BLOCK.section && input.offset !== this.sectionOffset) this.startSection();
     const type = input.view.getUint32(input.pos, this.littleEndian);
     const length = padded(input.view.getUint32(input.pos + 4, this.littleEndian));
     const isSpare = (type === BLOCK.secrets || type === BLOCK.copyableCustom) && length > MAX_RECORD_SIZE;
@@ -78,10 +87,8 @@ class PcapngReader implements FrameReader {
     if (length < (smallest ?? SMALLEST_BLOCK))
       throw corrupt(input, `a block of type ${type} claims only ${length} octets`);
     if (smallest === undefined) {
-      const error = cutOff(input, `a block of type ${type}`, length);
-      if (!input.skip(length)) throw error;
-      if (!this.inUnknownSection) this.sideBlocks.uncopied++;
-      return 'pause';
+      this.passing = { end: input.offset + length, ifCut: cutOff(input, `a block of type ${type}`, length) };
+      return this.pass(this.passing);
     }
 
     needRecord(input, frame, length);
@@ -105,6 +112,13 @@ class PcapngReader implements FrameReader {
     return [`Skipped ${skipped} of an unknown pcapng version, the first ${this.firstUnknownSection}.`];
   }
 
+  private pass({ end, ifCut }: Passing): Step {
+    if (!this.input.skip(end - this.input.offset)) throw ifCut;
+    this.passing = undefined;
+    if (!this.inUnknownSection) this.sideBlocks.uncopied++;
+    return 'pause';
+  }
+
   /** The format has a reader skip a section whose version it does not know, up to the next section. */
   private startSection(): void {
     const { input } = this;
@@ -115,6 +129,7 @@ class PcapngReader implements FrameReader {
       throw corrupt(this.input, 'a section has no byte-order mark');
     const major = view.getUint16(pos + 12, this.littleEndian);
     this.section++;
+    this.sectionOffset = input.offset;
     this.inUnknownSection = major !== 1;
     if (this.inUnknownSection && this.unknownSections++ === 0)
       this.firstUnknownSection = `of version ${major} at offset ${input.offset}`;

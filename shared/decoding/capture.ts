@@ -1,8 +1,7 @@
 import { EXPORTED_PDU } from '../containers/frame-note.ts';
-import { Frame, type Link } from '../dissection/frame.ts';
+import { Frame, type Link, NO_NOTE } from '../dissection/frame.ts';
 import { dissectFrame } from '../dissection/frame-layer.ts';
 import { GROUPINGS } from '../dissection/groupings.ts';
-import { PackedJournal } from '../dissection/journal.ts';
 import { Packet } from '../dissection/packet.ts';
 import { selectionFor, type Wants } from '../dissection/selection.ts';
 import type { Session } from '../dissection/session.ts';
@@ -11,6 +10,12 @@ import { type ByteSource, type Scratch, spooled } from '../input/byte-source.ts'
 import type { FrameReader, Step } from '../input/format.ts';
 import { Input } from '../input/input.ts';
 import { memoryScratch } from '../input/memory-scratch.ts';
+import { PackedJournal } from '../journal/journal.ts';
+import { TapeReader } from '../journal/ledger.ts';
+import { extentOf, tracer } from '../lines/feeder.ts';
+import type { Framing } from '../lines/framer.ts';
+import { LineReader } from '../lines/line-reader.ts';
+import { readPlacing, writePlacing } from '../lines/placing.ts';
 import { plural } from '../text/format.ts';
 import { BlockCache } from './block-cache.ts';
 import { type DetectOptions, detect } from './detect.ts';
@@ -28,6 +33,9 @@ export interface CaptureOptions extends DecodeOptions, DetectOptions {
   scratch?: () => Scratch;
 }
 
+/** A frame is read again to be decoded, or for a piece of the one being decoded. */
+type Use = 'frame' | 'piece';
+
 /** An open input. `advance` makes the one sequential pass; `revisit` decodes any frame that the pass has reached. */
 export class Capture {
   readonly registry: Registry;
@@ -42,6 +50,8 @@ export class Capture {
   /** What is worth saying about the whole input, once it has ended. */
   notices: string[] = [];
   private readonly source: ByteSource;
+  private readonly framing: Framing | undefined;
+  private lastFrameEnd = 0;
   private readonly raw: Input;
   private readonly input: Input;
   private readonly spool: ByteSource | undefined;
@@ -69,6 +79,7 @@ export class Capture {
       this.input = spool ? new Input(spool) : input;
       this.blocks = new BlockCache(spool?.kept ?? source);
       this.reader = reading.open(this.input, this.session.line);
+      this.framing = this.reader instanceof LineReader ? this.reader.framing : undefined;
     } catch (error) {
       this.close();
       throw error;
@@ -78,6 +89,7 @@ export class Capture {
       this.journal = new PackedJournal();
       this.session.journal = this.journal;
       this.session.history = {
+        ledger: this.journal.ledger,
         frameBytes: (frameNumber) => this.restore(frameNumber, piece, 'piece').bytes,
         flagLater: (frameNumber, rule) => this.index.raise(frameNumber, rule),
       };
@@ -91,7 +103,7 @@ export class Capture {
 
   /** The octets that frame offsets count in: more than the source's if it was unpacked. */
   get octetsRead(): number {
-    return this.input.offset;
+    return this.finished ? this.input.offset : this.lastFrameEnd;
   }
 
   packet(wants: Wants = {}, use: 'any pass' | 'revisits' = 'any pass'): Packet {
@@ -111,11 +123,13 @@ export class Capture {
     if (step !== 'frame') return step;
 
     frame.number = ++this.frameCount;
+    this.lastFrameEnd = frame.offset + frame.storedLength;
     frame.gap = this.session.line.takeGapBeforeFrame();
     if (frame.annotations || frame.link.type === EXPORTED_PDU) this.noted.adopt(frame);
     if (this.detection.firstLayer) frame.link = this.withChosenLayer(frame.link);
     this.placeInTime(frame);
-    this.session.journal?.begin();
+    this.session.journal?.begin(frame.number);
+    if (this.journal && this.framing) writePlacing(this.journal.ledger.tape, frame);
     packet.firstPass = true;
     dissectFrame(packet);
     if (this.journal) this.addToIndex(packet, this.journal.commit());
@@ -125,9 +139,14 @@ export class Capture {
   revisit(frameNumber: number, packet: Packet): Packet {
     this.restore(frameNumber, packet.frame, 'frame');
     packet.firstPass = false;
-    this.journal?.seek(this.index.journalPosition.get(frameNumber));
     dissectFrame(packet);
     return packet;
+  }
+
+  /** For a framer's frame: tells, for each of its bits, the bit of the input that it came from. */
+  tracer(frameNumber: number): ((bit: number) => number) | undefined {
+    const frame = new Frame();
+    return this.framing && tracer(this.framing, frame, this.stored(frameNumber, frame, 'piece'));
   }
 
   /** Decodes the frame that `advance` has just put in `first` once more, from a journal of that frame alone. */
@@ -144,31 +163,43 @@ export class Capture {
 
   private addToIndex(packet: Packet, journalPosition: number): void {
     const protocolSet = this.index.add(packet, journalPosition);
-    // A framer may descramble its input where it lies, so only a container's records are still as stored.
-    if (this.detection.kind === 'container') this.rare.offer(packet.frame, protocolSet, this.input);
+    if (this.detection.kind === 'container' && !this.framing) this.rare.offer(packet.frame, protocolSet, this.input);
   }
 
   private readFrame(frame: Frame): Step {
-    frame.framing = 0;
-    frame.seed = 0;
+    frame.note = NO_NOTE;
     frame.annotations = undefined;
+    const { input } = this;
+    input.retry();
     try {
-      return this.reader.next(frame);
+      const step = this.reader.next(frame);
+      return step === 'end' && input.starved ? 'wait' : step;
     } catch (error) {
       if (!(error instanceof CaptureError)) throw error;
+      if (input.starved) return 'wait';
       this.failure = error;
       return 'end';
     }
   }
 
-  private restore(frameNumber: number, frame: Frame, use: 'frame' | 'piece'): Frame {
-    if (!(frameNumber >= 1 && frameNumber <= this.index.count))
-      throw new CaptureError(`There is no frame ${frameNumber}.`);
-    this.index.describe(frameNumber, frame);
-    const { offset, storedLength } = frame;
-    this.reader.restore(frame, this.rare.get(frame) ?? this.blocks[use](offset, storedLength));
+  private restore(frameNumber: number, frame: Frame, use: Use): Frame {
+    this.reader.restore(frame, this.stored(frameNumber, frame, use));
     this.noted.restore(frame);
     return frame;
+  }
+
+  /** Fills in what the index knows of a frame, and returns the input that its octets are made from. */
+  private stored(frameNumber: number, frame: Frame, use: Use): Uint8Array {
+    const { index, journal, framing } = this;
+    if (!(journal && frameNumber >= 1 && frameNumber <= index.count))
+      throw new CaptureError(`There is no frame ${frameNumber}.`);
+    index.describe(frameNumber, frame);
+    const place = index.journalPosition.get(frameNumber);
+    const tape = use === 'frame' ? journal.seek(frameNumber, place) : undefined;
+    if (!framing) return this.rare.get(frame) ?? this.blocks[use](frame.offset, frame.storedLength);
+    readPlacing(tape ?? new TapeReader(journal.ledger).seek(place), frame);
+    const [start, end] = extentOf(framing, frame);
+    return this.blocks[use](start, end - start);
   }
 
   private placeInTime(frame: Frame): void {

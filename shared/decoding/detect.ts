@@ -1,14 +1,14 @@
 import { foreignFormat } from '../containers/foreign.ts';
-import { singleFrameReader } from '../containers/single-frame.ts';
 import type { Settings } from '../dissection/setting.ts';
 import { CaptureError } from '../errors.ts';
-import type { StreamFormat } from '../input/format.ts';
 import { gunzip, isGzip } from '../input/gzip.ts';
 import { Input } from '../input/input.ts';
+import type { StreamFormat } from '../lines/framer.ts';
+import { oneFrame } from '../lines/line-reader.ts';
 import { ADVICE } from '../text/advice.ts';
 import { hexOctets } from '../text/format.ts';
 import { detectText } from './detect-text.ts';
-import { bestStream, certain, type Detection, isConfident, type StreamChoice } from './detection.ts';
+import { bestStream, certain, type Detection, isConfident, opener, type StreamChoice } from './detection.ts';
 import { linkFor } from './options.ts';
 import type { Registry } from './registry.ts';
 
@@ -95,7 +95,7 @@ export function detect(
     return {
       format: 'frame',
       kind: 'container',
-      reading: certain('one bare frame', (from) => singleFrameReader(from, link)),
+      reading: certain('one bare frame', opener(oneFrame(link))),
       input,
       direct,
     };

@@ -1,8 +1,12 @@
 import type { Link } from '../dissection/frame.ts';
 import type { Settings } from '../dissection/setting.ts';
 import type { TextPlan } from '../hex/records.ts';
-import { MIN_CONFIDENCE, type Reading, type StreamFormat } from '../input/format.ts';
+import { MIN_CONFIDENCE, type Reading } from '../input/format.ts';
 import type { Input } from '../input/input.ts';
+import type { Framing, StreamFormat } from '../lines/framer.ts';
+import { LineReader } from '../lines/line-reader.ts';
+import { chosenTransforms } from '../lines/settings.ts';
+import { transformed } from '../lines/transforms.ts';
 import type { Guess } from './guess.ts';
 
 /** How an input is to be read, and why. */
@@ -41,8 +45,22 @@ export function bestStream(
   head: Uint8Array,
   settings: Settings,
 ): StreamChoice | undefined {
-  const choices = formats.map((format) => ({ format, reading: format.examine(head, settings) }));
-  return choices.sort((a, b) => b.reading.confidence - a.reading.confidence)[0];
+  const steps = chosenTransforms(settings);
+  const line = transformed(steps, head);
+  const choices = formats.map((format) => ({ format, reading: format.examine(line, settings) }));
+  const [best] = choices.sort((a, b) => b.reading.confidence - a.reading.confidence);
+  if (!best) return undefined;
+  const { framing, ...reading } = best.reading;
+  const undone =
+    steps.length > 0
+      ? [`It is read after ${steps.map(({ title }) => title).join(', then ')}, as the settings say.`]
+      : [];
+  const open = opener({ ...framing, transforms: [...steps, ...(framing.transforms ?? [])] });
+  return { format: best.format, reading: { ...reading, evidence: [...undone, ...reading.evidence], open } };
+}
+
+export function opener(framing: Framing): Reading['open'] {
+  return (input, log) => new LineReader(input, log, framing);
 }
 
 export function isConfident(choice: StreamChoice | undefined): boolean {

@@ -1,7 +1,7 @@
-import type { Frame, Link } from '../dissection/frame.ts';
+import { type Frame, type Link, NO_NOTE } from '../dissection/frame.ts';
 import type { Packet } from '../dissection/packet.ts';
 import type { Rule } from '../dissection/rule.ts';
-import { Column } from './column.ts';
+import { Column } from '../journal/column.ts';
 import { ProtocolSets } from './protocol-sets.ts';
 
 /** What the first pass keeps of each frame, in columns by frame number. */
@@ -19,8 +19,6 @@ export class FrameIndex {
   readonly protocolSets = new ProtocolSets();
   readonly links: Link[] = [];
   private readonly link = new Column(Uint32Array);
-  private readonly framing = new Column(Uint32Array);
-  private readonly seed = new Column(Float64Array);
   readonly gap = new Column(Float64Array);
   private readonly linkIds = new Map<Link, number>();
   private lastLinkId = 0;
@@ -41,8 +39,6 @@ export class FrameIndex {
     if (this.lastLinkId !== 0) this.link.set(row, this.lastLinkId);
     if (packet.severity > 0) this.severity.set(row, Math.max(packet.severity, this.severity.get(row)));
     if (packet.marks !== 0) this.marks.set(row, packet.marks);
-    if (frame.framing !== 0) this.framing.set(row, frame.framing);
-    if (frame.seed !== 0) this.seed.set(row, frame.seed);
     if (frame.gap !== 0) this.gap.set(row, frame.gap);
     this.count = row;
     return protocolSet;
@@ -64,10 +60,9 @@ export class FrameIndex {
     frame.deltaSeconds = frame.seconds - this.seconds.get(previous);
     frame.deltaNanos = frame.nanos - this.nanos.get(previous);
     frame.link = this.links[this.link.get(frameNumber)];
-    frame.framing = this.framing.get(frameNumber);
-    frame.seed = this.seed.get(frameNumber);
     frame.gap = this.gap.get(frameNumber);
     frame.fcsLength = -1;
+    frame.note = NO_NOTE;
     frame.annotations = undefined;
   }
 

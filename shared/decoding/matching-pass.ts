@@ -1,7 +1,7 @@
-import { FrameJournal } from '../dissection/journal.ts';
 import type { Packet } from '../dissection/packet.ts';
 import { mergeWants, type Wants } from '../dissection/selection.ts';
 import { EVERY_FRAME, type Filter } from '../filter/filter.ts';
+import { FrameJournal } from '../journal/journal.ts';
 import type { Capture } from './capture.ts';
 
 /** Above these shares of matching frames, decoding each match twice costs more than it spares on the rest. */

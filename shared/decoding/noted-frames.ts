@@ -24,7 +24,7 @@ export class NotedFrames {
     const wrapper = link.type === EXPORTED_PDU ? findWrapping(frame.bytes) : undefined;
     const bytes = wrapper?.note ?? frame.annotations?.note;
     if (!bytes) return;
-    const { wayIn, untimed, fcsLength, framing, seed, gap } = readNote(bytes);
+    const { wayIn, untimed, fcsLength, note, gap } = readNote(bytes);
     const route = this.routeOf(wayIn);
     if (!route && (wayIn !== '' || wrapper)) return;
 
@@ -37,8 +37,7 @@ export class NotedFrames {
       ...(wrapper && { type: undefined, wrapped: true }),
     };
     this.links.set(link, links.set(key, frame.link));
-    frame.framing = framing;
-    frame.seed = seed;
+    frame.note = note;
     frame.gap = gap;
     if (!wrapper) return;
     frame.bytes = frame.bytes.subarray(wrapper.length);
@@ -49,9 +48,12 @@ export class NotedFrames {
   /** For a frame that is read again; the index has kept the rest. */
   restore(frame: Frame): void {
     const wrapper = frame.link.wrapped && findWrapping(frame.bytes);
-    if (!wrapper) return;
+    const bytes = wrapper ? wrapper.note : frame.annotations?.note;
+    const found = bytes && readNote(bytes);
+    if (found && (frame.link.route || found.wayIn === '')) frame.note = found.note;
+    if (!wrapper || !found) return;
     frame.bytes = frame.bytes.subarray(wrapper.length);
-    frame.fcsLength = readNote(wrapper.note).fcsLength;
+    frame.fcsLength = found.fcsLength;
   }
 
   private routeOf(wayIn: string): Route | undefined {

@@ -1,6 +1,6 @@
 import type { Frame } from '../dissection/frame.ts';
 import type { Input } from '../input/input.ts';
-import { Column } from './column.ts';
+import { Column } from '../journal/column.ts';
 
 /** A set of protocols is rare while its frames are at most this share of the octets read. */
 const RARE_SHARE = 1 / 50;

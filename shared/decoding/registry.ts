@@ -2,7 +2,7 @@ import { pcap } from '../containers/pcap.ts';
 import { pcapng } from '../containers/pcapng.ts';
 import { snoop } from '../containers/snoop.ts';
 import type { Protocol, TableFacts } from '../dissection/api.ts';
-import type { Catalog } from '../dissection/catalog.ts';
+import type { Catalog, Recomputation } from '../dissection/catalog.ts';
 import { data } from '../dissection/data.ts';
 import { dropDeclarations, waitingDeclarations } from '../dissection/declarations.ts';
 import type { Family, FirstLayer } from '../dissection/family.ts';
@@ -14,7 +14,8 @@ import type { Report } from '../dissection/report.ts';
 import type { Rule } from '../dissection/rule.ts';
 import type { Setting } from '../dissection/setting.ts';
 import { UserError } from '../errors.ts';
-import type { Container, StreamFormat } from '../input/format.ts';
+import type { Container } from '../input/format.ts';
+import type { StreamFormat } from '../lines/framer.ts';
 
 const CORE: Family = {
   protocols: [frameProtocol, data, expertInfo, malformedPacket],
@@ -61,6 +62,7 @@ interface Lists {
   readonly fields: Named<Field>;
   readonly tables: Named<TableFacts>;
   readonly settings: Named<Setting>;
+  readonly computations: Named<Recomputation>;
 }
 
 /** All that can be decoded, with look-ups by name. It never changes: `extend` makes another. */
@@ -92,6 +94,7 @@ export class Registry implements Catalog {
       fields: new Named('field', earlier?.fields, waitingDeclarations<Field>('field'), mayRepeat),
       tables: new Named('table', earlier?.tables, waitingDeclarations<TableFacts>('table')),
       settings: new Named('setting', earlier?.settings, waitingDeclarations<Setting>('setting')),
+      computations: new Named('computation', earlier?.computations, waitingDeclarations<Recomputation>('computation')),
     };
     this.lists = lists;
     this.protocols = lists.protocols.all;
@@ -137,6 +140,15 @@ export class Registry implements Catalog {
 
   ruleOf(field: Field): Rule | undefined {
     return this.rules.get(field);
+  }
+
+  ruleNamed(name: string): Rule | undefined {
+    const field = this.field(name);
+    return field && this.ruleOf(field);
+  }
+
+  computation(name: string): Recomputation | undefined {
+    return this.lists.computations.byName.get(name);
   }
 
   /** The fields by which conversations are told apart. */

@@ -1,9 +1,9 @@
+import type { Ledger, Shape } from '../journal/ledger.ts';
 import type { Arrival, FrameFacts } from './arrival.ts';
 import type { DataBuffer, Origin } from './buffer.ts';
 import type { Address, Info } from './columns.ts';
 import type { Field, Names, Value } from './field.ts';
 import type { Item } from './item.ts';
-import type { Tape } from './journal.ts';
 import type { Rule } from './rule.ts';
 import type { Setting, Settings, SettingValue } from './setting.ts';
 import type { FieldSet, Hint, Stage, State } from './slots.ts';
@@ -82,17 +82,10 @@ export interface Demand {
 
 /** What an indexed capture offers, so that any frame can be decoded again. */
 export interface History {
+  readonly ledger: Ledger;
   frameBytes(frameNumber: number): Uint8Array;
   /** Notes that an earlier frame has a finding which only a later one revealed. */
   flagLater(frameNumber: number, rule: Rule): void;
-}
-
-/** A decision that depends on earlier frames, and how an index keeps it as a few numbers. */
-export interface Memo<T, Input> {
-  /** It may only use state: it must not read, flag or remember. */
-  decide(c: Cursor, input: Input): T;
-  write(tape: Tape, value: T, c: Cursor): void;
-  read(tape: Tape, c: Cursor): T;
 }
 
 /** A dissector's view of its octets. It is valid only while its frame is being decoded. */
@@ -158,26 +151,15 @@ export interface Cursor extends Reads {
   readonly firstPass: boolean;
   /** Absent when no frame is gone back to. */
   readonly history: History | undefined;
-  /** A protocol's state for this capture. Use it inside `remember` or a memo, or when `firstPass` is set. */
+  /** A protocol's state for this capture. Use it inside `remember`, or when `firstPass` is set. */
   state<T>(slot: State<T>): T;
   /**
-   * Runs `decide` in the first pass, and gives the same whole number (0 to 2^53) whenever the frame is decoded
-   * again. `decide` may only use state: it must not read, flag or remember. Whether `remember` is reached must not
-   * depend on which fields are wanted.
+   * Runs `decide` in the first pass, and gives the same value whenever the frame is decoded again: a whole number
+   * from 0 to 2^53, or one of the given shape. `decide` may only use state: it must not read, flag or remember.
+   * Whether `remember` is reached must not depend on which fields are wanted.
    */
   remember(decide: () => number): number;
-  /** `remember` for a value of any type. */
-  recall<T, Input>(memo: Memo<T, Input>, input: Input): T;
-  /** `remember` for an object. It lives as long as the index, so keep it small, shared or rare. */
-  rememberObject<T>(decide: () => T | undefined): T | undefined;
-  /** The same two for a value already decided: the first pass gives it, and later passes get it back. */
-  noted(value: number): number;
-  notedObject<T>(value: T | undefined): T | undefined;
-  /**
-   * For a member of a remembered object that may change yet. With an index, a later pass shows what became of it.
-   * Without one, a frame that is decoded again at once shows what the first pass saw at this point.
-   */
-  soFar<T>(value: T): T;
+  remember<T, Input = undefined>(decide: (c: Cursor, input: Input) => T, shape: Shape<T>, input?: Input): T;
   /** For the line-health report, once however often the frame is decoded: an event, and a block that a CRC covered. */
   count(event: string, stream?: string): void;
   countCheck(octets: number, errored: boolean): void;

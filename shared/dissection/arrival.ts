@@ -20,9 +20,8 @@ export interface Arrival {
   readonly fcsLength: number;
   /** One of DIRECTION, as the capturing host saw it. */
   readonly direction: number;
-  /** 32 bits in which a framer says what it saw, and a whole number such as its descrambler's state. */
-  readonly framing: number;
-  readonly seed: number;
+  /** What a framer saw, as whole numbers from 0 to 2^53 whose meaning its dissector knows. Missing ones mean 0. */
+  readonly note: readonly number[];
 }
 
 /** What any layer may know of the frame that it is in. */

@@ -1,11 +1,15 @@
-/** Octets that can be put together again after the first pass. */
+import type { Ledger } from '../journal/ledger.ts';
+/** Octets that can be made again after the first pass. */
 export interface Rebuildable {
-  rebuild(frameBytes: (frameNumber: number) => Uint8Array): Uint8Array;
+  /** In the first pass, has the ledger keep how to make them, and returns the place of that recipe. */
+  recipeIn?(ledger: Ledger): number;
   /** The frames that they came from, as far as those are listed. */
   frames?(): number[];
+  /** @deprecated Octets with no recipe are kept as a copy, so this is never called. */
+  rebuild?(frameBytes: (frameNumber: number) => Uint8Array): Uint8Array;
 }
 
-/** A frame's number, a reassembly, or nothing where the octets were computed and must be kept as a copy. */
+/** A frame's number, a reassembly, a computation, or nothing where the octets must be kept as a copy. */
 export type Origin = number | Rebuildable | undefined;
 
 /** The frame itself, or octets derived from it; each has a tab in the bytes pane. */

@@ -4,7 +4,6 @@ import { octets } from '../../samples/wire/octets.ts';
 import { decode, decodeFrames, openCapture, registry } from '../../testing/decode.ts';
 import { bitPattern, bitRange, itemLine } from './display.ts';
 import { Hints } from './hints.ts';
-import { PackedJournal } from './journal.ts';
 import { hint } from './slots.ts';
 
 const IP_HEADER = '4500001c 00010000 40110000 c0000201 c0000202';
@@ -113,47 +112,6 @@ test('only the wanted fields are recorded', () => {
   const packet = capture.packet({ fields: [field('ip.addr'), field('ip.flags.df')] });
   capture.advance(packet);
   expect(packet.items.map((item) => item.field.name)).toEqual(['ip.flags.df', 'ip.src', 'ip.dst']);
-});
-
-test('the journal gives back any whole number', () => {
-  const journal = new PackedJournal();
-  const values = Array.from(
-    { length: 40_000 },
-    (_, i) => [0, 127, 128, 2 ** 31, 2 ** 32 + i, Number.MAX_SAFE_INTEGER][i % 6],
-  );
-  journal.begin();
-  for (const value of values) journal.write(value);
-  journal.seek(journal.commit());
-  expect(values.map(() => journal.read())).toEqual(values);
-});
-
-test("a layer's record can be passed over, or read past its end, without harm to the next", () => {
-  const journal = new PackedJournal();
-  const frames = [0, 1, 127, 128, 300, 70_000, 5].map((count) => {
-    journal.begin();
-    const outer = journal.enter();
-    const inner = journal.enter();
-    for (let i = 0; i < count; i++) journal.write(9);
-    journal.write(0);
-    journal.leave(inner);
-    journal.write(count);
-    journal.leave(outer);
-    journal.write(7);
-    return { count, place: journal.commit() };
-  });
-  for (const { count, place } of frames.reverse()) {
-    for (const reads of [0, count + 3]) {
-      journal.seek(place);
-      const outer = journal.enter();
-      const inner = journal.enter();
-      const read = Array.from({ length: reads }, () => journal.read());
-      expect(read).toEqual(Array.from({ length: reads }, (_, i) => (i < count ? 9 : 0)));
-      journal.leave(inner);
-      expect(journal.read()).toBe(count);
-      journal.leave(outer);
-      expect(journal.read()).toBe(7);
-    }
-  }
 });
 
 test('a hint reaches the layers within the one that told it, and no further', () => {

@@ -1,6 +1,9 @@
 import { messageOf, UserError } from '../errors.ts';
+import { BLANK_TAPE } from '../journal/journal.ts';
+import type { Shape } from '../journal/ledger.ts';
+import { shapes } from '../journal/shapes.ts';
 import { hex, plural } from '../text/format.ts';
-import type { Cursor, Demand, Dissect, History, Memo, Protocol, Route, TableFacts } from './api.ts';
+import type { Cursor, Demand, Dissect, History, Protocol, Route, TableFacts } from './api.ts';
 import type { Arrival } from './arrival.ts';
 import type { DataBuffer, Origin } from './buffer.ts';
 import { Address } from './columns.ts';
@@ -11,6 +14,7 @@ import type { Frame } from './frame.ts';
 import type { Item } from './item.ts';
 import type { Packet } from './packet.ts';
 import { FieldReader, type Layer } from './reader.ts';
+import { rememberedObject } from './remembered-objects.ts';
 import type { Setting, Settings, SettingValue } from './setting.ts';
 import type { FieldSet, Hint, Stage, State } from './slots.ts';
 
@@ -270,39 +274,35 @@ export class LayerCursor extends FieldReader implements Cursor {
     return this.packet.session.state(slot);
   }
 
-  remember(decide: () => number): number {
-    return this.noted(this.packet.firstPass ? decide() : 0);
+  remember(decide: () => number): number;
+  remember<T, Input>(decide: (c: Cursor, input: Input) => T, shape: Shape<T>, input?: Input): T;
+  remember<T, Input>(decide: (c: Cursor, input: Input) => T, shape?: Shape<T>, input?: Input): T | number {
+    const { firstPass } = this.packet;
+    if (!shape) return this.recorded(shapes.whole, firstPass ? ((decide as () => unknown)() as number) : 0);
+    return this.recorded(shape, firstPass ? decide(this, input as Input) : undefined);
   }
 
-  recall<T, Input>(memo: Memo<T, Input>, input: Input): T {
+  /** `remember` for a value already decided: the first pass gives it, and later passes get it back. */
+  recorded<T>(shape: Shape<T>, value: T | undefined): T {
     const { firstPass, session } = this.packet;
     const { journal } = session;
-    // Without an index the journal lasts one frame, and can hold the value itself.
-    if (!journal || !session.history) return this.notedObject(firstPass ? memo.decide(this, input) : undefined) as T;
-    if (!firstPass) return memo.read(journal, this);
-    const value = memo.decide(this, input);
-    memo.write(journal, value, this);
-    return value;
+    if (!firstPass) return journal ? journal.read(shape) : shape.read(BLANK_TAPE);
+    journal?.write(shape, value as T);
+    return value as T;
   }
 
+  // These four are for programs written against the first release; library/index.ts declares them.
+
   noted(value: number): number {
-    const { packet } = this;
-    const { journal } = packet.session;
-    if (!packet.firstPass) return journal?.read() ?? 0;
-    journal?.write(value);
-    return value;
+    return this.recorded(shapes.whole, value);
+  }
+
+  notedObject<T>(value: T | undefined): T | undefined {
+    return this.recorded(rememberedObject(this.packet.session), value) as T | undefined;
   }
 
   rememberObject<T>(decide: () => T | undefined): T | undefined {
     return this.notedObject(this.packet.firstPass ? decide() : undefined);
-  }
-
-  notedObject<T>(value: T | undefined): T | undefined {
-    const { packet } = this;
-    const { journal } = packet.session;
-    if (!packet.firstPass) return journal?.readObject() as T | undefined;
-    journal?.writeObject(value);
-    return value;
   }
 
   soFar<T>(value: T): T {
@@ -381,4 +381,9 @@ export class LayerCursor extends FieldReader implements Cursor {
 /** For the engine's own shared pieces. A dissector has no use for the packet. */
 export function packetOf(c: Cursor): Packet {
   return (c as LayerCursor).packet;
+}
+
+/** For the same pieces: `c.remember` with no function to make, for a value that the first pass has in hand. */
+export function recorded<T>(c: Cursor, shape: Shape<T>, value: T | undefined): T {
+  return (c as LayerCursor).recorded(shape, value);
 }

@@ -1,8 +1,8 @@
 // A declaration such as `fields(…)` stands alone in its module. It waits here until the next registry takes it.
 
-export type Kind = 'field' | 'rule' | 'table' | 'setting';
+export type Kind = 'field' | 'rule' | 'table' | 'setting' | 'computation';
 
-const waiting: Record<Kind, unknown[]> = { field: [], rule: [], table: [], setting: [] };
+const waiting: Record<Kind, unknown[]> = { field: [], rule: [], table: [], setting: [], computation: [] };
 const counts: Record<string, number> = {};
 
 /** The next of a run of small numbers, which look-ups use as places in an array. */

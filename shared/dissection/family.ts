@@ -1,4 +1,5 @@
-import type { Container, StreamFormat } from '../input/format.ts';
+import type { Container } from '../input/format.ts';
+import type { StreamFormat } from '../lines/framer.ts';
 import type { Protocol } from './api.ts';
 import type { Report } from './report.ts';
 

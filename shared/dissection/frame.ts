@@ -7,6 +7,8 @@ const SUN_ATM = 123;
 const FIRST_WITH_DIRECTION = 204;
 const LAST_WITH_DIRECTION = 206;
 
+export const NO_NOTE: readonly number[] = [];
+
 export interface Link extends LinkFacts {
   /** The first layer; without it the link type decides. */
   readonly route?: Route;
@@ -35,7 +37,7 @@ export interface Annotations {
 /** One frame as a reader hands it over. The object is reused, and `bytes` lasts until the next frame is read. */
 export class Frame implements FrameFacts {
   number = 0;
-  /** Where its record starts in the input, and how many octets of the input `restore` needs. */
+  /** The octets of the input that its record or its bits lie in. */
   offset = 0;
   storedLength = 0;
   bytes = NO_BYTES;
@@ -44,10 +46,10 @@ export class Frame implements FrameFacts {
   seconds = 0;
   nanos = 0;
   link: Link = {};
-  /** 32 bits for a framer to tell its dissector and `restore` what it saw. The index keeps them. */
-  framing = 0;
-  /** A whole number of up to 53 bits that `restore` needs, such as a descrambler's state. The index keeps it. */
-  seed = 0;
+  /** For a framer's frame: its place in the line, which is what the transforms make of the input. */
+  firstBit = 0;
+  bitLength = 0;
+  note: readonly number[] = NO_NOTE;
   /** How many octets just before this frame belong to no frame. */
   gap = 0;
   /** Octets of frame check sequence that the container says the frame ends with; -1 if it does not say. */

@@ -52,6 +52,12 @@ export class LineLog {
     if (errored) this.checks.errored++;
   }
 
+  /** Gives the gaps so far, and forgets them. */
+  takeGaps(): Gap[] {
+    this.gapEnd = -1;
+    return this.gaps.splice(0);
+  }
+
   takeGapBeforeFrame(): number {
     const octets = this.sinceLastFrame;
     this.sinceLastFrame = 0;

@@ -1,6 +1,6 @@
+import type { Journal } from '../journal/journal.ts';
 import type { History, Protocol, TableFacts } from './api.ts';
 import type { Catalog } from './catalog.ts';
-import type { Journal } from './journal.ts';
 import { LineLog } from './line-log.ts';
 import { Routes } from './routes.ts';
 import type { Settings } from './setting.ts';

@@ -1,5 +1,5 @@
 import { type FrameRanges, firstAtLeast, NO_FRAMES, rangesOf } from '../app/frame-ranges.ts';
-import { Column } from '../decoding/column.ts';
+import { Column } from '../journal/column.ts';
 
 /** Which frames the list shows, and in what order. Frames and rows count from 1 and from 0. */
 export interface Order {

@@ -57,7 +57,9 @@ export class PasteMap {
 
   flip(frame: number, offset: number, bit: number): TextEdit | undefined {
     const place = frame <= this.capture.frameCount ? this.placesOf(frame)[offset] : undefined;
-    return place === undefined ? undefined : this.written.flip(place, bit);
+    if (place === undefined) return undefined;
+    const source = this.capture.tracer(frame)?.(8 * offset + bit) ?? 8 * place + bit;
+    return this.written.flip(source >> 3, source & 7);
   }
 
   /** For each octet of a frame, its place among all those of the text. */
@@ -66,14 +68,15 @@ export class PasteMap {
     const { octets, starts } = this.written;
     const run = (first: number, length: number): number[] => Array.from({ length }, (_, i) => first + i);
     if (detection.kind === 'text') return run(starts[frameNumber - 1], index.length.get(frameNumber));
+    const length = session.history?.frameBytes(frameNumber).length ?? 0;
+    const sourceOf = this.capture.tracer(frameNumber);
+    if (sourceOf) return Array.from({ length }, (_, octet) => sourceOf(8 * octet) >> 3);
     const frame = new Frame();
     index.describe(frameNumber, frame);
     const stored = octets.subarray(frame.offset, frame.offset + frame.storedLength);
-    if (reader.placesOf) return reader.placesOf(frame, stored).map((place) => frame.offset + place);
-    // A container's frame is a stretch of its record, and a descrambled one is all of it.
+    // A container's frame is a stretch of its record.
     reader.restore(frame, stored);
     const start = frame.bytes.buffer === stored.buffer ? frame.bytes.byteOffset - stored.byteOffset : 0;
-    const length = session.history?.frameBytes(frameNumber).length ?? 0;
     return run(frame.offset + start + frame.bytes.length - length, length);
   }
 

@@ -1,4 +1,4 @@
-import { Column } from '../decoding/column.ts';
+import { Column } from '../journal/column.ts';
 
 /** Frame numbers, a bit each. A shift counts modulo 32. */
 export class FrameSet {

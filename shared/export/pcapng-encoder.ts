@@ -1,5 +1,6 @@
-import { padded, viewOf } from '../containers/pcapng-blocks.ts';
+import { padded } from '../containers/pcapng-blocks.ts';
 import type { RecordOption } from '../dissection/frame.ts';
+import { viewOf } from '../text/octets.ts';
 import { WordWriter } from './word-writer.ts';
 
 export const LONGEST_OPTION = 0xfffc;

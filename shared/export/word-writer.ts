@@ -1,4 +1,4 @@
-import { viewOf } from '../containers/pcapng-blocks.ts';
+import { viewOf } from '../text/octets.ts';
 import type { Output } from './output.ts';
 
 /** Writes the 32-bit words of a capture file's headers, up to eight at a time. */

@@ -37,7 +37,8 @@ export function textSource(
   let ended = false;
   return chunkSource(() => {
     while (ready.length === 0 && !ended) {
-      ended = !input.need(1);
+      ended = !input.need(1) && !input.starved;
+      if (input.starved) return undefined;
       lines.push(decoder.decode(ended ? undefined : input.takeChunk(TEXT_CHUNK), { stream: !ended }));
       if (ended) {
         lines.end();
@@ -53,7 +54,7 @@ export function textSource(
     const others =
       out.problemCount > shown.length ? ` There are ${out.problemCount - shown.length} more such faults.` : '';
     throw new CaptureError(shown.map(problemText).join(' ') + others);
-  });
+  }, input);
 }
 
 export function toRecord({ bytes, time }: TextPacket): Uint8Array {

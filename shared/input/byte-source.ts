@@ -1,10 +1,13 @@
-/** Where the engine's octets come from. Reads block; the engine runs in a worker or on the command line. */
+/** An answer of `read`: live input has nothing now, and may have more later. */
+export const NOTHING_YET = -1;
+
+/** Where the engine's octets come from. A read may block, as the engine runs in a worker or on the command line. */
 export interface ByteSource {
   /** Absent for a pipe or a decoded stream. */
   readonly size?: number;
   /** If false, each read continues the one before, and `position` means nothing. */
   readonly seekable: boolean;
-  /** Fills some of `into` and returns how much, or 0 at the end. Throws a CaptureError if it cannot go on. */
+  /** Fills some of `into` and returns how much, 0 at the end, or NOTHING_YET. Throws a CaptureError if it cannot go on. */
   read(into: Uint8Array, position: number): number;
   close?(): void;
 }
@@ -28,14 +31,23 @@ export function memorySource(bytes: Uint8Array): ByteSource {
   };
 }
 
-/** A stream of whatever `next` returns, until it returns nothing. */
-export function chunkSource(next: () => Uint8Array | undefined): ByteSource {
-  let chunk: Uint8Array | undefined = new Uint8Array(0);
+/** A stream of whatever `next` makes of an input, until it returns nothing while that input is not starved. */
+export function chunkSource(
+  next: () => Uint8Array | undefined,
+  input?: { readonly starved: boolean; retry(): void },
+): ByteSource {
+  let chunk: Uint8Array = new Uint8Array(0);
+  let ended = false;
   return {
     seekable: false,
     read(into) {
-      while (chunk?.length === 0) chunk = next();
-      if (!chunk) return 0;
+      input?.retry();
+      while (chunk.length === 0 && !ended) {
+        const made = next();
+        if (!made && input?.starved) return NOTHING_YET;
+        ended = !made;
+        chunk = made ?? chunk;
+      }
       const part = chunk.subarray(0, into.length);
       into.set(part);
       chunk = chunk.subarray(part.length);
@@ -55,6 +67,7 @@ export function spooled(stream: ByteSource, scratch: Scratch): ByteSource & { re
     read(into, position) {
       if (position < filled) return readKept(into, position);
       const count = stream.read(into, filled);
+      if (count === NOTHING_YET) return count;
       scratch.append(into.subarray(0, count));
       filled += count;
       return count;

@@ -1,32 +1,30 @@
 import type { SideBlocks } from '../containers/pcapng-side-blocks.ts';
 import type { Frame } from '../dissection/frame.ts';
 import type { LineLog } from '../dissection/line-log.ts';
-import type { Settings } from '../dissection/setting.ts';
 import { CaptureError } from '../errors.ts';
 import type { Input } from './input.ts';
 
 export const MAX_RECORD_SIZE = 16 << 20;
 
-/** `pause` hands control back after a stretch with no frame (about a megabyte), so that the user can be answered. */
-export type Step = 'frame' | 'pause' | 'end';
-
 /**
- * A container reader or a stream framer. It gives the same frames however its input is cut into reads, and reads
- * past a frame only as far as it must to be sure of it, since live input may make it wait.
+ * `pause` hands control back after a stretch with no frame (about a megabyte), so that the user can be answered.
+ * `wait` says that live input has nothing more yet.
  */
+export type Step = 'frame' | 'pause' | 'wait' | 'end';
+
+/** Reads a container's records, or has a framer read a line. It reads no further than it must for the next frame. */
 export interface FrameReader {
   /**
-   * Fills in the next frame's offset, storedLength, bytes, length and link, and whatever else applies.
-   * A container throws a CaptureError where it cannot go on; a framer reports a gap and carries on.
+   * Fills in the next frame's offset, storedLength, bytes, length and link, and whatever else applies. It throws a
+   * CaptureError where it cannot go on. If it ends or throws while the input is `starved` it is asked again later, so
+   * it must not move on until a whole record is there.
    */
   next(frame: Frame): Step;
   /**
-   * Sets `frame.bytes` again from the input's `storedLength` octets at `offset`, and the frame's link, framing and
-   * seed. It must not change `stored` or the reader, and the octets must stay valid through later calls.
+   * Sets `frame.bytes` again from the input's `storedLength` octets at `offset`. It must not change `stored` or the
+   * reader, and the octets must stay valid through later calls.
    */
   restore(frame: Frame, stored: Uint8Array): void;
-  /** For a reader that takes octets out of a frame's middle: which stored octet each of its octets came from. */
-  placesOf?(frame: Frame, stored: Uint8Array): number[];
   /** What the file says about itself, as label and text. */
   readonly properties?: [label: string, text: string][];
   /** What a pcapng file holds between its packets. */
@@ -61,15 +59,6 @@ export interface Container {
   /** Looks ahead in the input, no further than it must: a live pipe may have little to show. */
   matches(input: Input): boolean;
   open(input: Input): FrameReader;
-}
-
-/** A raw recording, known by how well its content fits. */
-export interface StreamFormat {
-  /** Its name in `--as`. */
-  readonly name: string;
-  readonly title: string;
-  /** The best reading of the input's first octets that the settings allow, however poor; `--as` takes it as it is. */
-  examine(head: Uint8Array, settings: Settings): Reading;
 }
 
 export function cutOff(input: Input, what: string, needed: number): CaptureError {

@@ -40,14 +40,15 @@ class Unpacker {
   }
 
   next(): Uint8Array | undefined {
-    while (this.ready.length === 0 && !this.ended) this.step();
-    if (this.ready.length === 0 && this.failure) throw this.failure;
+    while (this.ready.length === 0 && !this.ended && !this.input.starved) this.step();
+    if (this.ready.length === 0 && this.ended && this.failure) throw this.failure;
     return this.ready.shift();
   }
 
   private step(): void {
     const chunk = this.unread ?? this.read();
     this.unread = undefined;
+    if (!chunk && this.input.starved) return;
     if (chunk && this.inflater) this.inflate(this.inflater, chunk);
     else if (chunk) this.skipPadding(chunk);
     else if (this.inflater) this.findEnd();
@@ -146,5 +147,5 @@ class Unpacker {
 
 export function gunzip(input: Input): ByteSource {
   const unpacker = new Unpacker(input);
-  return chunkSource(() => unpacker.next());
+  return chunkSource(() => unpacker.next(), input);
 }

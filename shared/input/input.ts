@@ -1,5 +1,5 @@
 import { CaptureError } from '../errors.ts';
-import { type ByteSource, chunkSource } from './byte-source.ts';
+import { type ByteSource, chunkSource, NOTHING_YET } from './byte-source.ts';
 
 const WINDOW_SIZE = 1 << 18;
 /** For a source of unknown size. Each keystroke in the paste pane makes several inputs, so they start small. */
@@ -16,6 +16,8 @@ export class Input {
   end = 0;
   /** Why the source ended early. It is reported after the frames that came before it. */
   failure: CaptureError | undefined = undefined;
+  /** Whether live input has answered "nothing yet". It then seems to end here, until `retry`. */
+  starved = false;
   private readonly source: ByteSource;
   private memory: ArrayBufferLike;
   private base = 0;
@@ -40,6 +42,10 @@ export class Input {
   /** Makes so many octets available from `pos`; false if the input ends first. Octets before `pos` may go. */
   need(length: number): boolean {
     return this.end - this.pos >= length || this.fill(length);
+  }
+
+  retry(): void {
+    this.starved = false;
   }
 
   /** Like `bytes.subarray`, without its search for a constructor; for a reader's every frame. */
@@ -77,18 +83,23 @@ export class Input {
       if (this.failure) throw this.failure;
       return undefined;
     }
-    const chunk = this.peek(Math.min(most, this.available));
+    return this.take(most);
+  }
+
+  /** Takes what is available, up to so many octets. */
+  take(most: number): Uint8Array {
+    const chunk = this.range(this.pos, Math.min(most, this.available));
     this.pos += chunk.length;
     return chunk;
   }
 
   /** The rest, as a source of its own. */
   rest(): ByteSource {
-    return chunkSource(() => this.takeChunk(WINDOW_SIZE));
+    return chunkSource(() => this.takeChunk(WINDOW_SIZE), this);
   }
 
   private fill(length: number): boolean {
-    if (this.ended) return false;
+    if (this.ended || this.starved) return false;
     const kept = this.available;
     this.bytes.copyWithin(0, this.pos, this.end);
     this.base += this.pos;
@@ -97,11 +108,12 @@ export class Input {
     // Room for twice the need keeps a reader that looks far ahead from moving the window for every frame.
     const room = Math.max(2 * length, WINDOW_SIZE);
     if (this.base > FIRST_WINDOW_SIZE && room > this.bytes.length) this.grow(room);
-    while (this.end < length && !this.ended) {
+    while (this.end < length && !this.ended && !this.starved) {
       if (this.end === this.bytes.length) this.grow(room);
       try {
         const count = this.source.read(this.bytes.subarray(this.end), this.base + this.end);
-        this.end += count;
+        this.starved = count === NOTHING_YET;
+        this.end += this.starved ? 0 : count;
         this.ended = count === 0;
       } catch (error) {
         if (!(error instanceof CaptureError)) throw error;

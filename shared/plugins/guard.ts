@@ -1,10 +1,12 @@
 import type { Protocol } from '../dissection/api.ts';
 import type { Family } from '../dissection/family.ts';
 import type { Field } from '../dissection/field.ts';
+import type { Frame } from '../dissection/frame.ts';
 import type { Report, ReportTable, Tally } from '../dissection/report.ts';
 import type { Settings } from '../dissection/setting.ts';
 import { CaptureError, messageOf, UserError } from '../errors.ts';
-import type { FrameReader, Reading } from '../input/format.ts';
+import type { FrameReader } from '../input/format.ts';
+import type { Framing, LineReading } from '../lines/framer.ts';
 import { type Flow, NOT_A_MESSAGE, type StreamReader, streamOf, UNTIL_CLOSE } from '../streams/stream.ts';
 
 const MAX_FAULTS = 20;
@@ -49,11 +51,16 @@ export class Guard {
         ...format,
         examine: this.around(
           `the format ${format.name}`,
-          (head: Uint8Array, settings: Settings): Reading => {
+          (head: Uint8Array, settings: Settings): LineReading => {
             const reading = format.examine(head, settings);
-            return { ...reading, open: (input, line) => this.reader(() => reading.open(input, line)) };
+            return { ...reading, framing: this.framing(reading.framing) };
           },
-          (message) => ({ description: format.title, evidence: [], confidence: 0, open: () => stop(message) }),
+          (message) => ({
+            description: format.title,
+            evidence: [],
+            confidence: 0,
+            framing: { links: [], open: () => stop(message) },
+          }),
         ),
       })),
       containers: containers.map((container) => ({
@@ -105,21 +112,45 @@ export class Guard {
     return reader;
   }
 
-  /** A reader that throws ends its input; the frames so far stay. */
+  /** A reader or a framer that throws ends its input; the frames so far stay. */
+  private reading<T>(step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      return stop(`The plug-in ${this.file} failed in reading the input: ${messageOf(error)}`);
+    }
+  }
+
   private reader(open: () => FrameReader): FrameReader {
-    const run = <T>(step: () => T): T => {
-      try {
-        return step();
-      } catch (error) {
-        if (error instanceof UserError) throw error;
-        return stop(`The plug-in ${this.file} failed in reading the input: ${messageOf(error)}`);
-      }
-    };
-    const reader = run(open);
-    const [next, restore] = run(() => [reader.next.bind(reader), reader.restore.bind(reader)] as const);
-    reader.next = (frame) => run(() => next(frame));
-    reader.restore = (frame, stored) => run(() => restore(frame, stored));
+    const reader = this.reading(open);
+    const [next, restore] = this.reading(() => [reader.next.bind(reader), reader.restore.bind(reader)] as const);
+    reader.next = (frame) => this.reading(() => next(frame));
+    reader.restore = (frame, stored) => this.reading(() => restore(frame, stored));
     return reader;
+  }
+
+  private framing(framing: Framing): Framing {
+    const restore = framing.restore?.bind(framing);
+    return {
+      ...framing,
+      restore: restore && ((...given) => this.reading(() => restore(...given))),
+      open: (line, log) => {
+        const framer = this.reading(() => framing.open(line, log));
+        let lastStart = -1;
+        const next = (frame: Frame): boolean => {
+          if (!framer.next(frame)) return false;
+          const { firstBit, bitLength } = frame;
+          if (!(firstBit > lastStart && bitLength > 0 && firstBit + bitLength <= 8 * line.inHand))
+            throw new Error(
+              `its frame of ${bitLength} bits at bit ${firstBit} does not follow the last within the line`,
+            );
+          lastStart = firstBit;
+          return true;
+        };
+        return { next: (frame) => this.reading(() => next(frame)) };
+      },
+    };
   }
 
   /** Figures that a fault has cut short would be wrong, so the fault is shown in their place. */

@@ -2,7 +2,8 @@ import type { Protocol } from '../dissection/api.ts';
 import type { Family, FirstLayer } from '../dissection/family.ts';
 import type { Report } from '../dissection/report.ts';
 import { UserError } from '../errors.ts';
-import type { Container, StreamFormat } from '../input/format.ts';
+import type { Container } from '../input/format.ts';
+import type { StreamFormat } from '../lines/framer.ts';
 
 /** What `register` takes. */
 export type Part = Protocol | StreamFormat | Container | Report | FirstLayer;

@@ -1,30 +1,53 @@
 import { LastView } from '../checksum/last-view.ts';
 import type { Cursor } from '../dissection/api.ts';
-import type { Rebuildable } from '../dissection/buffer.ts';
-import { NO_BYTES } from '../dissection/buffer.ts';
+import { NO_BYTES, type Rebuildable } from '../dissection/buffer.ts';
 import type { Field } from '../dissection/field.ts';
-import type { Tape } from '../dissection/journal.ts';
 import { state } from '../dissection/slots.ts';
+import { type Known, Late } from '../journal/late.ts';
+import type { Ledger, Shape } from '../journal/ledger.ts';
+import { shapes } from '../journal/shapes.ts';
 import { plural } from '../text/format.ts';
 import { borrow, giveBack } from './pool.ts';
+import { framesOf, join, keepJoined, lengthOf, PIECE, piecesAt, pushPiece, STRIDE } from './recipe.ts';
 
-/** Numbers kept for each piece: its frame, its offset in that frame's buffer, its length, its place in the whole. */
-const STRIDE = 4;
 const SHORT_PIECE = 48;
 const ALL = 2 ** 30 - 1;
 
 /** Buffers of messages that completed in one frame; they are free once the first pass is at another. */
 const SPENT = state(() => ({ frame: 0, buffers: [] as Uint8Array[] }));
 
+/** What became of a message: the frame that completed it, or why none will. */
+export interface Fate {
+  readonly completedIn: number;
+  readonly failure: string | undefined;
+}
+
+/** For remembering an assembly's `fate.known`. */
+export const FATE: Shape<Known<Fate> | undefined> = Late.shape(
+  shapes.record<Fate>({ completedIn: shapes.whole, failure: shapes.optional(shapes.text) }),
+);
+
 /**
- * A message made of pieces from several frames. It holds their octets only until it completes; after that it keeps
- * where they are, and reads them again when its frame is decoded again.
+ * A message made of pieces from several frames. It holds their octets only until it completes; an index keeps where
+ * they are, and reads them again when its frame is decoded again.
  */
 export class Assembly<Note = unknown> implements Rebuildable {
+  /** For remembering one that takes no more pieces. Its note and its fate are not kept with it. */
+  static readonly shape: Shape<Assembly | undefined> = {
+    write: (tape, assembly) => tape.write(assembly?.recipeIn(tape.ledger) ?? 0),
+    read(tape) {
+      const place = tape.read();
+      if (place === 0) return undefined;
+      const assembly = new Assembly();
+      assembly.ledger = tape.ledger;
+      assembly.pieces = piecesAt(tape.ledger, place) as number[];
+      assembly.length = lengthOf(assembly.pieces);
+      return assembly;
+    },
+  };
+
   /** The end of the furthest piece. */
   length = 0;
-  /** The frame that completed it, or 0. */
-  completedIn = 0;
   /** Why it will never complete. */
   failure: string | undefined = undefined;
   /** Whatever the protocol learnt from the first piece. */
@@ -38,9 +61,21 @@ export class Assembly<Note = unknown> implements Rebuildable {
   listsPieces = true;
   private pieces: number[] = [];
   private unlisted = 0;
-  /** By piece, for those that did not come straight from a frame. */
-  private sources: Map<number, Rebuildable> | undefined = undefined;
   private held = NO_BYTES;
+  /** What `open` gave in the first pass. It lasts until the next frame. */
+  private opened = NO_BYTES;
+  private late: Late<Fate> | undefined = undefined;
+  private ledger: Ledger | undefined = undefined;
+  private recipe = 0;
+
+  /** For the frames of its pieces to show. */
+  get fate(): Late<Fate> {
+    if (!this.late) {
+      this.late = new Late();
+      if (this.failure !== undefined) this.late.set({ completedIn: 0, failure: this.failure });
+    }
+    return this.late;
+  }
 
   get pieceCount(): number {
     return this.pieces.length / STRIDE + this.unlisted;
@@ -52,12 +87,17 @@ export class Assembly<Note = unknown> implements Rebuildable {
   }
 
   frameOfPiece(piece: number): number {
-    return this.pieces[piece * STRIDE];
+    return this.pieces[piece * STRIDE + PIECE.frame];
   }
 
   frames(): number[] {
-    const own = Array.from({ length: this.pieces.length / STRIDE }, (_, piece) => this.frameOfPiece(piece));
-    return own.concat([...new Set(this.sources?.values())].flatMap((source) => source.frames?.() ?? []));
+    return framesOf(this.ledger, this.pieces);
+  }
+
+  recipeIn(ledger: Ledger): number {
+    this.ledger = ledger;
+    this.recipe ||= keepJoined(ledger, this.pieces);
+    return this.recipe;
   }
 
   /** The octets so far, while it is pending. */
@@ -69,14 +109,8 @@ export class Assembly<Note = unknown> implements Rebuildable {
   add(c: Cursor, offset: number, length: number, position: number = this.length): void {
     const isListed = this.listsPieces || this.length === 0;
     this.store(c.bytes, offset, length, position);
-    if (!isListed) {
-      this.unlisted++;
-      return;
-    }
-    const { origin } = c.buffer;
-    if (origin === undefined && c.history) this.setSource(copyOf(c.bytes, offset, length));
-    else if (typeof origin === 'object') this.setSource(origin);
-    this.pieces.push(c.frame.number, origin === undefined ? 0 : offset, length, position);
+    if (isListed) pushPiece(this.pieces, c, offset, length, position);
+    else this.unlisted++;
   }
 
   /** In the first pass, appends part of another pending assembly, such as a segment that came early. */
@@ -84,13 +118,12 @@ export class Assembly<Note = unknown> implements Rebuildable {
     const position = this.length;
     this.store(other.held, start, length, position);
     for (let i = 0; i < other.pieces.length; i += STRIDE) {
-      const [frame, offset, size, place] = other.pieces.slice(i, i + STRIDE);
+      const place = other.pieces[i + PIECE.position];
       const from = Math.max(place, start);
-      const to = Math.min(place + size, start + length);
+      const to = Math.min(place + other.pieces[i + PIECE.length], start + length);
       if (from >= to) continue;
-      const source = other.sources?.get(i);
-      if (source) this.setSource(source);
-      this.pieces.push(frame, offset + from - place, to - from, position + from - start);
+      const [frame, source, offset] = other.pieces.slice(i, i + STRIDE);
+      this.pieces.push(frame, source, offset + from - place, to - from, position + from - start);
     }
   }
 
@@ -106,40 +139,11 @@ export class Assembly<Note = unknown> implements Rebuildable {
   /** Drops what lies past this length, from an assembly whose pieces came in order. */
   truncate(length: number): void {
     const { pieces } = this;
-    while (pieces.length > 0 && pieces[pieces.length - 1] >= length) {
-      pieces.length -= STRIDE;
-      this.sources?.delete(pieces.length);
-    }
-    if (pieces.length > 0) pieces[pieces.length - 2] = length - pieces[pieces.length - 1];
+    let last = pieces.length - STRIDE;
+    while (last >= 0 && pieces[last + PIECE.position] >= length) last -= STRIDE;
+    pieces.length = last + STRIDE;
+    if (last >= 0) pieces[last + PIECE.length] = length - pieces[last + PIECE.position];
     this.length = length;
-  }
-
-  /** Notes where the pieces are, if they came in order, so that the index need not keep this object. */
-  writeTo(tape: Tape, { frame, history }: Cursor): void {
-    const { pieces } = this;
-    const asObject = this.sources !== undefined || !history;
-    tape.writeObject(asObject ? this : undefined);
-    if (asObject) return;
-    tape.write(this.pieceCount);
-    for (let i = 0; i < pieces.length; i += STRIDE) {
-      tape.write(frame.number - pieces[i]);
-      tape.write(pieces[i + 1]);
-      tape.write(pieces[i + 2]);
-    }
-  }
-
-  static readFrom(tape: Tape, c: Cursor): Assembly {
-    const nested = tape.readObject() as Assembly | undefined;
-    if (nested) return nested;
-    const assembly = new Assembly();
-    for (let count = tape.read(); count > 0; count--) {
-      const frame = c.frame.number - tape.read();
-      const offset = tape.read();
-      const length = tape.read();
-      assembly.pieces.push(frame, offset, length, assembly.length);
-      assembly.length += length;
-    }
-    return assembly;
   }
 
   /**
@@ -147,12 +151,10 @@ export class Assembly<Note = unknown> implements Rebuildable {
    * the `wanted` octets at its start are sure to be there.
    */
   open(c: Cursor, title: string, wanted: number = ALL): Cursor {
-    const { firstPass, history } = c;
     const length = Math.min(this.length, wanted);
-    const mustReread = firstPass ? length > this.kept : history !== undefined;
     // Without an index there are no frames to read again, but the first pass's octets last until the next frame.
-    const bytes = c.soFar(mustReread ? this.reread(c, length) : this.peek());
-    if (!firstPass) return c.over(title, bytes, this);
+    if (!c.firstPass) return c.over(title, c.history ? this.reread(c, length) : this.opened, this);
+    this.opened = length > this.kept ? this.reread(c, length) : this.peek();
     const spent = c.state(SPENT);
     if (spent.frame !== c.frame.number) {
       for (let buffer = spent.buffers.pop(); buffer; buffer = spent.buffers.pop()) giveBack(buffer);
@@ -160,14 +162,13 @@ export class Assembly<Note = unknown> implements Rebuildable {
     }
     spent.buffers.push(this.held);
     this.held = NO_BYTES;
-    this.completedIn = c.frame.number;
-    // A copy has no spare capacity, which matters as the index keeps it.
-    if (history) this.pieces = this.pieces.slice();
-    return c.over(title, bytes, this);
+    this.late?.set({ completedIn: c.frame.number, failure: undefined });
+    return c.over(title, this.opened, this);
   }
 
   abandon(reason: string): void {
     this.failure = reason;
+    this.late?.set({ completedIn: 0, failure: reason });
     this.release();
   }
 
@@ -184,34 +185,14 @@ export class Assembly<Note = unknown> implements Rebuildable {
     whole.seek(0);
     list.tree?.describe(`${this.pieceCount} (${plural(this.length, 'byte')})`);
     for (let i = 0; i < this.pieces.length; i += STRIDE) {
-      const [frame, , length, position] = this.pieces.slice(i, i + STRIDE);
+      const [frame, , , length, position] = this.pieces.slice(i, i + STRIDE);
       list.derive(link, frame, position, length)?.describe(`frame ${frame}, ${plural(length, 'byte')} at ${position}`);
     }
   }
 
-  rebuild(frameBytes: (frameNumber: number) => Uint8Array, length: number = this.length): Uint8Array {
-    const whole = new Uint8Array(length);
-    const { pieces } = this;
-    for (let i = 0; i < pieces.length; i += STRIDE) {
-      const size = Math.min(pieces[i + 2], length - pieces[i + 3]);
-      if (size <= 0) continue;
-      const bytes = this.sources?.get(i)?.rebuild(frameBytes) ?? frameBytes(pieces[i]);
-      whole.set(bytes.subarray(pieces[i + 1], pieces[i + 1] + size), pieces[i + 3]);
-    }
-    return whole;
-  }
-
   /** The first octets, from the frames that they came in. */
-  reread({ frame, history }: Cursor, length: number): Uint8Array {
-    return this.rebuild(
-      (number) => (number === frame.number ? frame.bytes : (history?.frameBytes(number) ?? NO_BYTES)),
-      length,
-    );
-  }
-
-  private setSource(source: Rebuildable): void {
-    this.sources ??= new Map();
-    this.sources.set(this.pieces.length, source);
+  reread(c: Cursor, length: number): Uint8Array {
+    return join(c, this.pieces, length);
   }
 
   private store(bytes: Uint8Array, offset: number, length: number, position: number): void {
@@ -239,9 +220,4 @@ function copyShort(source: Uint8Array, start: number, length: number, target: Ui
   let i = 0;
   for (; i + 4 <= length; i += 4) to.setInt32((write + i) | 0, from.getInt32((read + i) | 0, true), true);
   for (; i < length; i++) target[at + i] = source[start + i];
-}
-
-function copyOf(bytes: Uint8Array, offset: number, length: number): Rebuildable {
-  const copy = new Uint8Array(bytes.subarray(offset, offset + length));
-  return { rebuild: () => copy };
 }

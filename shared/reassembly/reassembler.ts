@@ -1,11 +1,13 @@
 import type { Cursor } from '../dissection/api.ts';
-import { packetOf } from '../dissection/cursor.ts';
+import { packetOf, recorded } from '../dissection/cursor.ts';
 import { type Fields, fields, frameLink, group, octets, u32 } from '../dissection/field-table.ts';
 import { type Rule, rule, type Severity } from '../dissection/rule.ts';
 import type { Selection } from '../dissection/selection.ts';
 import { type FieldSet, fieldSet, type State, state } from '../dissection/slots.ts';
+import type { Shape } from '../journal/ledger.ts';
+import { shapes } from '../journal/shapes.ts';
 import { plural } from '../text/format.ts';
-import type { Assembly } from './assembly.ts';
+import { Assembly, FATE } from './assembly.ts';
 import {
   COMPLETE,
   CONFLICT,
@@ -27,13 +29,17 @@ const REASSEMBLY_FIELDS = {
   'reassembled.data': octets('Reassembled data'),
 };
 const LISTED_FAILURES = 3;
+const FAILURES = shapes.list(shapes.text);
+const NO_FAILURES: readonly string[] = [];
 
-export interface ReassemblerSpec extends Policy {
+export interface ReassemblerSpec<Note = undefined> extends Policy {
   /** Fields and findings are named after it: `ip.fragment`, `ip.reassembled_in`, `ip.fragment.incomplete`. */
   prefix: string;
   /** What a whole message is called, such as "IPv4 datagram". */
   noun: string;
   spec: string;
+  /** The shape of the fragments' notes. Without it, the whole comes with none. */
+  note?: Shape<Note>;
   /** As for `fields`. */
   roams?: boolean;
 }
@@ -58,16 +64,18 @@ interface Progress<Note> {
 /** Puts a protocol's fragments together, links them to the whole and back, and reports what never completes. */
 export class Reassembler<Note = undefined> {
   private readonly noun: string;
+  private readonly note: Shape<Note | undefined> | undefined;
   private readonly fields: Fields<typeof REASSEMBLY_FIELDS>;
   private readonly listFields: FieldSet;
   private readonly incomplete: Rule;
   private readonly outcomeRules: readonly [outcome: number, rule: Rule][];
   private readonly progress: State<Progress<Note>>;
 
-  constructor({ prefix, noun, spec, roams = false, ...policy }: ReassemblerSpec) {
+  constructor({ prefix, noun, spec, note, roams = false, ...policy }: ReassemblerSpec<Note>) {
     const declare = (name: string, severity: Severity, sentence: string): Rule =>
       rule(`${prefix}.fragment.${name}`, severity, sentence, spec, { group: 'reassemble', roams });
     this.noun = noun;
+    this.note = note && shapes.optional(note);
     this.fields = fields(prefix, REASSEMBLY_FIELDS, { roams });
     this.listFields = fieldSet([this.fields.fragments, this.fields.fragment]);
     this.incomplete = declare('incomplete', 'warning', `The ${noun} never completes`);
@@ -89,17 +97,16 @@ export class Reassembler<Note = undefined> {
    */
   add(c: Cursor, fragment: Fragment<Note>): Reassembled<Note> | undefined {
     if (c.short || c.quoted) return undefined;
-    // Every ATM cell comes this way, so the journal is used without the closures of `remember`.
     const progress = c.firstPass ? this.progressOf(c) : undefined;
-    const outcome = c.noted(progress?.pending.accept(c, fragment) ?? 0);
-    const assembly = c.notedObject(progress?.pending.joined);
-    this.reportAbandoned(c, progress, assembly);
+    const outcome = recorded(c, shapes.whole, progress?.pending.accept(c, fragment));
+    const joined = progress?.pending.joined;
+    this.reportAbandoned(c, progress, joined);
     if (outcome > COMPLETE) this.reportOutcome(c, outcome);
-    if (!assembly) return undefined;
-    if (outcome & COMPLETE) return this.open(c, assembly);
-    if (assembly.completedIn > c.frame.number) c.derive(this.fields.reassembled_in, assembly.completedIn);
-    const failure = c.soFar(assembly.failure);
-    if (failure) c.flag(this.incomplete, failure, c.pos, c.available);
+    if (outcome & COMPLETE) return this.open(c, joined);
+    const fate = recorded(c, FATE, joined?.fate.known)?.value;
+    if (!fate) return undefined;
+    if (fate.completedIn > c.frame.number) c.derive(this.fields.reassembled_in, fate.completedIn);
+    if (fate.failure) c.flag(this.incomplete, fate.failure, c.pos, c.available);
     return undefined;
   }
 
@@ -125,15 +132,18 @@ export class Reassembler<Note = undefined> {
     for (const [bit, rule] of this.outcomeRules) if (outcome & bit) c.flag(rule, undefined, c.pos, c.available);
   }
 
-  private open(c: Cursor, assembly: Assembly<Note>): Reassembled<Note> {
+  private open(c: Cursor, joined: Assembly<Note> | undefined): Reassembled<Note> | undefined {
     const F = this.fields;
+    const assembly = recorded(c, Assembly.shape, joined);
+    const note = this.note && recorded(c, this.note, joined?.note);
+    if (!assembly) return undefined;
     const whole = assembly.open(c, `Reassembled ${this.noun}`);
     c.skip(c.remaining);
     assembly.listPieces(whole, F.fragments, F.fragment);
     whole.derive(F['fragment.count'], assembly.pieceCount);
     whole.derive(F['reassembled.length'], assembly.length);
     whole.derive(F['reassembled.data'], whole.bytes, 0, assembly.length);
-    return { c: whole, note: assembly.note };
+    return { c: whole, note };
   }
 
   private progressOf(c: Cursor): Progress<Note> {
@@ -148,12 +158,10 @@ export class Reassembler<Note = undefined> {
   }
 
   private reportAbandoned(c: Cursor, progress: Progress<Note> | undefined, own: Assembly<Note> | undefined): void {
-    const abandoned = c.notedObject(progress?.justAbandoned);
-    if (!abandoned) return;
+    const failures = progress?.justAbandoned?.filter((assembly) => assembly !== own).map(failureText) ?? NO_FAILURES;
     if (progress) progress.justAbandoned = undefined;
-    for (const assembly of abandoned) {
-      if (assembly !== own) c.flag(this.incomplete, failureText(assembly), c.pos, 0);
-    }
+    const remembered = recorded(c, FAILURES, failures);
+    for (let i = 0; i < remembered.length; i++) c.flag(this.incomplete, remembered[i], c.pos, 0);
   }
 
   private createProgress(policy: Policy): Progress<Note> {

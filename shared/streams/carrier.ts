@@ -4,9 +4,9 @@ import type { Field } from '../dissection/field.ts';
 import { fields, frameLink, group, octets, u32 } from '../dissection/field-table.ts';
 import type { Table } from '../dissection/protocol.ts';
 import { type Rule, rule } from '../dissection/rule.ts';
-import { type FieldSet, fieldSet, type State, state } from '../dissection/slots.ts';
-import { FrameLinks } from '../reassembly/frame-links.ts';
+import { type FieldSet, fieldSet, state } from '../dissection/slots.ts';
 import { plural } from '../text/format.ts';
+import type { Problem } from './event.ts';
 import { type MessageStream, streamOf } from './stream.ts';
 
 export interface CarrierSpec {
@@ -19,8 +19,6 @@ export interface CarrierSpec {
   /** The section that says that its octets come in order. */
   spec?: string;
 }
-
-export type Problem = 'gap' | 'unframed' | 'unfinished' | 'tooLong' | 'dropped';
 
 export interface StreamFields {
   readonly segments: Field<null>;
@@ -62,10 +60,7 @@ export class StreamCarrier {
   readonly table: Table;
   readonly fields: StreamFields;
   readonly segmentList: FieldSet;
-  /** What can go wrong with a stream; each comes with a number of octets. */
   readonly problems: Readonly<Record<Problem, Rule>>;
-  /** By frame number: the frame that completed the message which it holds part of. */
-  readonly completions: State<FrameLinks> = state(() => new FrameLinks());
 
   constructor({ name, short, table, spec }: CarrierSpec) {
     this.short = short;

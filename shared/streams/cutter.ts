@@ -1,6 +1,7 @@
 import { Assembly } from '../reassembly/assembly.ts';
 import type { Duplex } from './duplex.ts';
-import { Delivery, type Events } from './events.ts';
+import { Delivery } from './event.ts';
+import type { Events } from './events.ts';
 import { type Direction, type MessageStream, NOT_A_MESSAGE, needs, UNTIL_CLOSE } from './stream.ts';
 
 /** How much of a message above the limit is put together, so that its header can be read. */
@@ -130,7 +131,7 @@ export class Cutter {
     const pending = new Assembly();
     this.pending = pending;
     pending.listsPieces = answer <= 0 || events.c.keeps(events.carrier.segmentList);
-    if (this.headLength > 0 && this.carried && !events.wantsBody(this.carried)) pending.kept = this.headLength;
+    if (this.headLength > 0 && this.carried && !events.wantsBody(this.carried.id)) pending.kept = this.headLength;
     else if (answer > 0 && answer <= HEAD_LENGTH) pending.reserve(answer);
     this.hold(events, pending, at, end - at, source);
     this.settle(events, pending);
@@ -282,7 +283,9 @@ export class Cutter {
 
   private delivery(): Delivery | undefined {
     if (!this.carried) return undefined;
-    const delivery = new Delivery(this.carried, this.flow.stream, this.direction);
+    const delivery = new Delivery(this.carried.id);
+    delivery.stream = this.flow.stream;
+    delivery.direction = this.direction;
     delivery.reader = this.flow.readerOf(this.carried);
     delivery.tag = this.tag;
     delivery.position = this.passed;

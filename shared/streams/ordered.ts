@@ -3,12 +3,12 @@ import { state } from '../dissection/slots.ts';
 import { StreamCarrier } from './carrier.ts';
 import { Cutter } from './cutter.ts';
 import { Duplex } from './duplex.ts';
-import { ENCLOSING, Events } from './events.ts';
+import { Events } from './events.ts';
+import { type HeldFlow, OpenFlows } from './open-flows.ts';
 import type { Direction } from './stream.ts';
 
-/** For each carrier. Above either, the flow that has been silent longest is forgotten. */
+/** For each carrier. */
 const MAX_FLOWS = 16_384;
-const MAX_HELD_OCTETS = 64 << 20;
 const CUTTING = { limit: 16 << 20, desegments: true };
 
 /** The place of some octets in their stream. */
@@ -24,23 +24,29 @@ export interface Piece {
   last?: boolean;
 }
 
-interface Open {
+class Open implements HeldFlow {
   readonly duplex: Duplex;
   readonly cutters: readonly [Cutter, Cutter];
-}
 
-interface Flows {
-  /** The one that was fed last comes last. */
-  readonly open: Map<string, Open>;
-  count: number;
-  held: number;
-}
+  constructor(duplex: Duplex) {
+    this.duplex = duplex;
+    this.cutters = [new Cutter(duplex, 0), new Cutter(duplex, 1)];
+  }
 
-const weightOf = ({ cutters }: Open): number => cutters[0].weight + cutters[1].weight;
+  get weight(): number {
+    return this.cutters[0].weight + this.cutters[1].weight;
+  }
+
+  drop(): number {
+    const dropped = this.cutters[0].drop() + this.cutters[1].drop();
+    this.duplex.close();
+    return dropped;
+  }
+}
 
 /** A carrier whose octets come in order, such as a channel within another stream. TCP orders its own. */
 export class OrderedCarrier extends StreamCarrier {
-  private readonly flows = state((): Flows => ({ open: new Map(), count: 0, held: 0 }));
+  private readonly flows = state(() => new OpenFlows<Open>(MAX_FLOWS));
 
   /** Adds the rest of the cursor to its stream, and decodes the messages that this completes. */
   carry(c: Cursor, piece: Piece): void {
@@ -52,8 +58,9 @@ export class OrderedCarrier extends StreamCarrier {
   /** Returns whether a stream protocol has taken the octets. */
   private cut(c: Cursor, piece: Piece): boolean {
     const { direction = 0, missing = 0 } = piece;
-    const flow = c.firstPass ? this.find(c, piece) : undefined;
-    const stream = c.noted(flow?.duplex.stream ?? 0);
+    const create = (number: number): Open => new Open(new Duplex(c, this, number, piece.key, -1, CUTTING));
+    const flow = c.firstPass ? c.state(this.flows).find(c, piece.flow, create) : undefined;
+    const stream = c.remember(() => flow?.duplex.stream ?? 0);
     const events = new Events(c, this);
     if (!flow) return events.replay(stream, direction);
 
@@ -75,34 +82,8 @@ export class OrderedCarrier extends StreamCarrier {
     if (end > captured) lose(end - Math.max(pos, captured));
     if (piece.last) cutter.close(events);
     cutter.endSegment(events);
-    this.makeRoom(c, events, cutter.weight - weight);
+    const dropped = c.state(this.flows).makeRoom(cutter.weight - weight);
+    if (dropped > 0) events.problem('dropped', dropped);
     return events.end(cutter.claimed);
-  }
-
-  private find(c: Cursor, { flow, key }: Piece): Open {
-    const flows = c.state(this.flows);
-    const outer = c.told(ENCLOSING);
-    const name = `${outer ? `${outer.carrier.short} ${outer.stream}` : c.frame.link.interfaceId} ${flow}`;
-    let found = flows.open.get(name);
-    if (!found) {
-      const duplex = new Duplex(c, this, flows.count++, key, -1, CUTTING);
-      found = { duplex, cutters: [new Cutter(duplex, 0), new Cutter(duplex, 1)] };
-    }
-    flows.open.delete(name);
-    flows.open.set(name, found);
-    return found;
-  }
-
-  private makeRoom(c: Cursor, events: Events, added: number): void {
-    const flows = c.state(this.flows);
-    flows.held += added;
-    for (const [name, oldest] of flows.open) {
-      if (flows.open.size <= MAX_FLOWS && flows.held <= MAX_HELD_OCTETS) return;
-      flows.open.delete(name);
-      flows.held -= weightOf(oldest);
-      const dropped = oldest.cutters[0].drop() + oldest.cutters[1].drop();
-      oldest.duplex.close();
-      if (dropped > 0) events.problem('dropped', dropped);
-    }
   }
 }

@@ -23,33 +23,35 @@ const RECORDS = api.tcpStream({
     CHANNELS.carry(c, { flow: channel, key: channel, direction });
   },
 });
-const PPP_LINE = api.hdlcFraming('ppp', api.FCS16);
-const BETWEEN_FLAGS = api.messageStream({
-  open: () => ({
-    tag: 0,
-    measure(bytes, start, end) {
-      const flag = bytes.subarray(start + 1, end).indexOf(0x7e);
-      return flag < 0 ? api.needs(end - start + 1) : flag + 2;
-    },
-  }),
-  dissect: (c) => api.readFramed(c, PPP_LINE),
+const MODEM = new api.FramedCarrier('modem', api.hdlcFraming('ppp', api.FCS16));
+const PIPE = new api.FramedCarrier('pipe', api.hdlcFraming('ppp', api.FCS16));
+const HOSE = new api.FramedCarrier('hose', api.hdlcFraming('ppp', api.FCS16));
+/** Messages of up to three octets. */
+const TRIPLES = api.messageStream({
+  open: () => ({ tag: 0, measure: (_, start, end) => Math.min(3, end - start) }),
+  dissect: (c, { direction }) => MODEM.carry(c, { flow: 0, direction }),
 });
 const registry = BUILT_IN.extend({
   protocols: [
     api.protocol({ name: 'mux', title: 'Multiplexer', on: RECORDS.on, leadsTo: ['mux.channel'] }),
-    api.protocol({ name: 'modem', title: 'Modem', on: CHANNELS.bind(BETWEEN_FLAGS, [1, 2]) }),
+    api.protocol({ name: 'modem', title: 'Modem', on: CHANNELS.bind(TRIPLES, [1, 2]) }),
     api.protocol({
       name: 'pipe',
       title: 'Pipe',
       on: [api.udpPorts.at(7000)],
-      dissect: (c) => api.readFramed(c, PPP_LINE),
+      dissect: (c) => PIPE.carry(c, { flow: 0, last: true }),
+    }),
+    api.protocol({
+      name: 'hose',
+      title: 'Hose',
+      on: [api.udpPorts.at(7001)],
+      dissect: (c) => HOSE.carry(c, { flow: 0 }),
     }),
   ],
 });
 
 /** RFC 1662 §4 and its FCS, a bit at a time. `flip` damages the identifier once the FCS is made. */
-function echoRequest(identifier, flip = 0) {
-  const frame = [0xff, 0x03, 0xc0, 0x21, 9, identifier, 0, 8, 0x7e, 0x7d, 0, 0];
+function withFcs(frame, flip = 0) {
   let fcs = 0xffff;
   for (const octet of frame)
     for (let bit = 0; bit < 8; bit++) fcs = (fcs >> 1) ^ ((fcs ^ (octet >> bit)) & 1 ? 0x8408 : 0);
@@ -57,8 +59,11 @@ function echoRequest(identifier, flip = 0) {
   return [...hdlcLine([Uint8Array.of(...frame, ~fcs & 0xff, (~fcs >> 8) & 0xff)])];
 }
 
+const echoRequest = (identifier, flip) =>
+  withFcs([0xff, 0x03, 0xc0, 0x21, 9, identifier, 0, 8, 0x7e, 0x7d, 0, 0], flip);
+
 const { OUTBOUND, TCP_FLAG } = wire;
-const udp = (payload) => wire.ip(OUTBOUND, 17, wire.udp(OUTBOUND, 9, 7000, Uint8Array.from(payload)));
+const udp = (payload, port = 7000) => wire.ip(OUTBOUND, 17, wire.udp(OUTBOUND, 9, port, Uint8Array.from(payload)));
 function tcp(sourcePort, seq, payload) {
   const header = { sourcePort, destinationPort: 7000, seq, ack: 1, flags: TCP_FLAG.psh | TCP_FLAG.ack };
   return wire.ip(OUTBOUND, 6, wire.tcp(OUTBOUND, header, Uint8Array.from(payload)));
@@ -70,13 +75,14 @@ function decode(packets, ...names) {
   const file = pcap(101, packets);
   const open = (indexed) => new Capture(memorySource(file), registry, { indexed });
   const found = [];
-  checkCapture(open(true), ({ items }) =>
+  const capture = open(true);
+  checkCapture(capture, ({ items }) =>
     found.unshift(
       ...items.filter(({ field }) => names.includes(field.name)).map(({ field, value }) => valueText(field, value)),
     ),
   );
   checkRepeats(() => open(false));
-  return { found, open };
+  return { found, open, capture };
 }
 
 test("a framer runs in a datagram's payload, and each frame's FCS is checked", () => {
@@ -85,6 +91,21 @@ test("a framer runs in a datagram's payload, and each frame's FCS is checked", (
   expect(found).toEqual(['1', '0x7e7d0000', '1', '66', '0x7e7d0000', '0', '3', '0x7e7d0000', '1']);
   expect(decode([udp(payload)], '_ws.expert.message').found.join()).toMatch(/belong to no frame: 2 octets/);
   checkPlans(open);
+});
+
+test('a frame may span datagrams, and a message may span such frames', () => {
+  // An IPv4 datagram in two fragments, each in a PPP frame that is spread over several UDP datagrams.
+  const datagram = wire.udp(OUTBOUND, 1234, 5678, new Uint8Array(24).fill(0x7e));
+  const fragment = (from, to, word) => {
+    const packet = wire.ip(OUTBOUND, 17, datagram.subarray(from, to));
+    packet.set([word >> 8, word & 255], 6);
+    return withFcs([0xff, 0x03, 0x00, 0x21, ...packet]);
+  };
+  const packets = pieces([...fragment(0, 16, 0x2000), ...fragment(16, 32, 2)], 11).map((piece) => udp(piece, 7001));
+  const { found, capture } = decode(packets, 'ppp.fcs.status', 'ip.reassembled.data');
+  expect(found).toEqual(['1', Buffer.from(datagram).toString('hex'), '1']);
+  // The index has recipes, and no copy of the fragment's octets.
+  expect(Buffer.concat(capture.session.history.ledger.pages).includes(Buffer.alloc(6, 0x7e))).toBe(false);
 });
 
 describe('streams stack', () => {

@@ -1,7 +1,7 @@
 import { type Frame, type Link, type Protocol, plural } from '../../../shared/dissection/index.ts';
-import type { LineLog } from '../../../shared/dissection/line-log.ts';
-import { type FrameReader, MAX_RECORD_SIZE, type Step, type StreamFormat } from '../../../shared/input/format.ts';
-import type { Input } from '../../../shared/input/input.ts';
+import { MAX_RECORD_SIZE } from '../../../shared/input/format.ts';
+import { type Framer, type FramerLog, placeOctets, type StreamFormat } from '../../../shared/lines/framer.ts';
+import type { Line } from '../../../shared/lines/line.ts';
 import { bpv6 } from '../bpv6/bpv6.ts';
 import { BPV6_OUTLINE } from '../bpv6/outline.ts';
 import { bpv7 } from '../bpv7/bpv7.ts';
@@ -35,71 +35,59 @@ function hunt(bytes: Uint8Array, from: number, stop: number, end: number): numbe
   return stop;
 }
 
-class BundleReader implements FrameReader {
-  private readonly input: Input;
-  private readonly line: LineLog;
+class BundleFramer implements Framer {
+  private readonly line: Line;
+  private readonly log: FramerLog;
 
-  constructor(input: Input, line: LineLog) {
-    this.input = input;
+  constructor(line: Line, log: FramerLog) {
     this.line = line;
+    this.log = log;
   }
 
-  next(frame: Frame): Step {
-    const { input } = this;
-    if (!input.need(1)) return 'end';
-    const outline = outlineAt(input.bytes, input.pos, input.end) ?? this.outlineAfterReading();
-    if (!outline) {
-      const skipped = this.distanceToBundle(HUNT_SIZE);
-      this.line.gap(input.offset, skipped, 'No bundle starts here');
-      input.pos += skipped;
-      return 'pause';
+  next(frame: Frame): boolean {
+    const { line } = this;
+    while (line.has(line.earliest + 1)) {
+      const offset = line.earliest;
+      const outline = outlineAt(line.bytes, line.index(offset), line.index(line.inHand));
+      if (outline) return this.deliver(frame, outline);
+      if (line.inHand < offset + PRIMARY_ROOM) line.has(line.inHand + 1);
+      const skipped = line.starved ? 0 : this.distanceToBundle(HUNT_SIZE);
+      if (line.starved) return false;
+      this.log.gap(8 * offset, 8 * skipped, 'No bundle starts here');
+      line.release(offset + skipped);
     }
-    const claimed = this.measure(outline);
-    const whole = claimed > 0 && claimed <= Math.min(input.available, MAX_RECORD_SIZE);
+    return false;
+  }
+
+  private deliver(frame: Frame, outline: Outline): boolean {
+    const { line } = this;
+    const offset = line.earliest;
+    const present = line.inHand - offset;
+    const claimed = outline.endOf(line.bytes, line.index(offset), line.index(line.inHand)) - line.index(offset);
+    // Asking for double keeps a bundle of very many blocks from being walked once for each.
+    if (claimed > present && claimed <= MAX_RECORD_SIZE)
+      line.has(offset + Math.max(claimed, present > PRIMARY_ROOM ? 2 * present : 0));
+    if (line.starved) return false;
     // A damaged bundle is still shown, and runs up to the next one.
+    const whole = claimed > 0 && claimed <= Math.min(present, MAX_RECORD_SIZE);
     const length = whole ? claimed : this.distanceToBundle(MAX_RECORD_SIZE);
-    frame.offset = input.offset;
-    frame.storedLength = length;
-    frame.bytes = input.peek(length);
+    if (line.starved) return false;
+    placeOctets(frame, offset, length);
+    frame.bytes = line.range(offset, length);
     frame.length = length === MAX_RECORD_SIZE ? Math.min(Math.max(claimed, length), 2 ** 32 - 1) : length;
     frame.link = LINKS[outline.version];
-    input.pos += length;
-    return 'frame';
+    line.release(offset + length);
+    return true;
   }
 
-  restore(frame: Frame, stored: Uint8Array): void {
-    frame.bytes = stored;
-  }
-
-  private outlineAfterReading(): Outline | undefined {
-    const { input } = this;
-    let outline: Outline | undefined;
-    while (!outline && input.available < PRIMARY_ROOM && input.need(input.available + 1))
-      outline = outlineAt(input.bytes, input.pos, input.end);
-    return outline;
-  }
-
-  /** The bundle's length as far as it can be read, or a negative number if it is damaged. */
-  private measure(outline: Outline): number {
-    const { input } = this;
-    for (;;) {
-      const { available } = input;
-      const length = outline.endOf(input.bytes, input.pos, input.end) - input.pos;
-      if (length <= available || length > MAX_RECORD_SIZE) return length;
-      // Asking for double keeps a bundle of very many blocks from being walked once for each.
-      input.need(Math.max(length, available > PRIMARY_ROOM ? 2 * available : 0));
-      if (input.available === available) return length;
-    }
-  }
-
-  /** How far ahead the next bundle starts, not counting one right here; at most `most`, or the rest of the input. */
+  /** How far ahead the next bundle starts, not counting one right here; at most `most`, or the rest of the line. */
   private distanceToBundle(most: number): number {
-    const { input } = this;
+    const { line } = this;
+    const [at, end] = [line.index(line.earliest), line.index(line.inHand)];
     for (let from = 1, reach = PRIMARY_ROOM; ; from = reach, reach = Math.min(2 * reach, most)) {
-      input.need(reach + PRIMARY_ROOM);
-      const { bytes, pos, end } = input;
-      const distance = hunt(bytes, pos + from, Math.min(pos + reach, end), end) - pos;
-      if (distance < reach || reach === most) return distance;
+      line.has(line.earliest + reach + PRIMARY_ROOM);
+      const distance = hunt(line.bytes, at + from, Math.min(at + reach, end), end) - at;
+      if (distance < reach || reach === most || line.starved) return distance;
     }
   }
 }
@@ -127,7 +115,7 @@ export const bundleFile: StreamFormat = {
       evidence:
         count > 0 ? [`${plural(count, 'bundle')} in a row from offset ${first}, each with a sound primary block.`] : [],
       confidence: isCargo ? 0 : Math.max(0, bits - Math.log2(first + 1)),
-      open: (input, line) => new BundleReader(input, line),
+      framing: { links: Object.values(LINKS), open: (line, log) => new BundleFramer(line, log) },
     };
   },
 };

@@ -15,7 +15,7 @@ import { readSdnv } from '../sdnv.ts';
 import { readFlags, readNodeId } from './checked.ts';
 import { readSessionItems } from './extension-items.ts';
 import { FRAMING } from './rules.ts';
-import { judge, type Side } from './session.ts';
+import { CONTACT, judge, OFFER, type Side } from './session.ts';
 import {
   CAN_TLS,
   type Dialect,
@@ -83,7 +83,7 @@ function negotiate(
   transferMru: number,
   link?: Field<number>,
 ): void {
-  const theirs = judge(c, side, (own) => {
+  const theirs = judge(c, side, OFFER, (own) => {
     own.onOffer({ frame: c.frame.number, keepalive, segmentMru, transferMru }, c.frame);
     return own.peer.offer;
   });
@@ -139,7 +139,7 @@ export function readContact(c: Cursor, side: Side | undefined, dialect: Dialect,
   const isVersion3 = dialect === VERSION_3;
   const flags = isVersion3 ? readFlags(c, HEADER.flags, 0x0f) : readFlags(c, V4['chdr.flags'], CAN_TLS);
   if (isVersion3 && flags & V3_REFUSALS && !(flags & V3_ACKS)) c.flag(FRAMING.refusalWithoutAcks);
-  const theirs = judge(c, side, (own) => {
+  const theirs = judge(c, side, CONTACT, (own) => {
     own.onContact({ frame: c.frame.number, flags }, dialect === UNKNOWN);
     return own.peer.contact;
   });

@@ -14,7 +14,7 @@ import { readCode, readFlags } from './checked.ts';
 import { readSessionInit } from './contact.ts';
 import { readTransferItems } from './extension-items.ts';
 import { FRAMING } from './rules.ts';
-import { judge, type Side } from './session.ts';
+import { flagReported, type Side } from './session.ts';
 import { readSessionTerm, readShutdown } from './shutdown.ts';
 import { NO_TOTAL } from './transfer.ts';
 import { showAck, showInit, showRefusal, showSegment } from './transfer-view.ts';
@@ -148,7 +148,10 @@ export function readMessage(c: Cursor, side: Side | undefined, dialect: Dialect)
     c.flag(FRAMING.unknownType, String(type));
     return;
   }
-  judge(c, side, (own) => void own.onMessage(type, c.frame));
+  if (!c.short) {
+    side?.onMessage(type, c.frame);
+    flagReported(c, side);
+  }
   if (dialect === VERSION_3) readVersion3Body(c, side, type);
   else readVersion4Body(c, side, dialect, type);
 }

@@ -19,7 +19,7 @@ export interface Sender {
 
 export function setTotal(side: Sender, transfer: Transfer, total: number): void {
   const mru = side.peer.offer?.transferMru;
-  transfer.total = total;
+  transfer.announce(total);
   if (mru !== undefined && total > mru) side.report(TRANSFER.overTransferMru, `${total} is more than ${mru}`);
 }
 

@@ -1,4 +1,12 @@
-import type { Cursor, FrameFacts, Rule } from '../../../shared/dissection/index.ts';
+import {
+  type Cursor,
+  type FrameFacts,
+  flagRaised,
+  type Raised,
+  type Rule,
+  type Shape,
+  shapes,
+} from '../../../shared/dissection/index.ts';
 import { SESSION } from './rules.ts';
 import { Transfers } from './transfers.ts';
 import {
@@ -36,7 +44,15 @@ export interface Offer {
   readonly transferMru: number;
 }
 
-type Found = readonly [rule: Rule, detail: string | undefined];
+export interface Shutdown {
+  readonly frame: number;
+  readonly reason: number;
+}
+
+const { record, whole, number } = shapes;
+export const CONTACT = record<Contact>({ frame: whole, flags: whole });
+export const OFFER = record<Offer>({ frame: whole, keepalive: number, segmentMru: number, transferMru: number });
+export const SHUTDOWN_SEEN = record<Shutdown>({ frame: whole, reason: number });
 
 /** One direction of a session. */
 export class Side {
@@ -58,7 +74,7 @@ export class Side {
   seenWhole = false;
   contact: Contact | undefined = undefined;
   offer: Offer | undefined = undefined;
-  shutdown: { readonly frame: number; readonly reason: number } | undefined = undefined;
+  shutdown: Shutdown | undefined = undefined;
   messageCount = 0;
   private lastSeconds = 0;
 
@@ -82,7 +98,7 @@ export class Side {
 
   report(rule: Rule, detail?: string): void {
     this.session.found ??= [];
-    this.session.found.push([rule, detail]);
+    this.session.found.push({ rule, detail });
   }
 
   /** Octets are missing or unreadable, so its place in the stream has to be found again. */
@@ -166,7 +182,7 @@ export class TcpclSession {
   readonly forcedVersion: number;
   /** Which version 4 it is. */
   form: Dialect;
-  found: Found[] | undefined = undefined;
+  found: Raised[] | undefined = undefined;
 
   constructor(forced: Dialect) {
     this.forcedVersion = forced === UNKNOWN ? 0 : forced === VERSION_3 ? 3 : 4;
@@ -177,15 +193,21 @@ export class TcpclSession {
   }
 }
 
-/**
- * Runs a step of the session in the first pass, when there is a `side`. In every pass it gives the step's result, and
- * flags what the step reported on the octets read so far.
- */
-export function judge<T>(c: Cursor, side: Side | undefined, step: (side: Side) => T | undefined): T | undefined {
-  if (c.short) return undefined;
-  const result = c.rememberObject(() => side && step(side));
-  const found = c.rememberObject(() => side?.session.found);
+/** Flags, on the octets read so far, what the session has just reported in the first pass. */
+export function flagReported(c: Cursor, side: Side | undefined): void {
+  flagRaised(c, side?.session.found, c.start, c.pos - c.start);
   if (side) side.session.found = undefined;
-  if (found) for (const [rule, detail] of found) c.flag(rule, detail, c.start, c.pos - c.start);
+}
+
+/** Runs a step of the session in the first pass, when there is a `side`. Every pass gets its result and findings. */
+export function judge<T>(
+  c: Cursor,
+  side: Side | undefined,
+  shape: Shape<T>,
+  step: (side: Side) => T | undefined,
+): T | undefined {
+  if (c.short) return undefined;
+  const result = c.remember(() => side && step(side), shapes.optional(shape));
+  flagReported(c, side);
   return result;
 }

@@ -1,7 +1,7 @@
 import { bit, type Cursor, fields, frameLink, type Names, u8, u64 } from '../../../shared/dissection/index.ts';
 import { readSdnv } from '../sdnv.ts';
 import { readCode, readFlags } from './checked.ts';
-import { judge, NO_REASON, type Side } from './session.ts';
+import { judge, NO_REASON, SHUTDOWN_SEEN, type Side } from './session.ts';
 import { HAS_DELAY, HAS_REASON } from './wire.ts';
 
 // SHUTDOWN: flags, reason:8 (if flag 2), delay (if flag 1). Version 3 has 4 bits of flags and an SDNV, draft 02 has 8 and 16.
@@ -44,7 +44,7 @@ const F = fields('tcpcl', {
 
 function end(c: Cursor, side: Side | undefined, reason: number, names: Names, isReply: boolean): void {
   if (reason !== NO_REASON) c.info?.append(` (${names[reason] ?? `reason ${reason}`})`);
-  const theirs = judge(c, side, (own) => {
+  const theirs = judge(c, side, SHUTDOWN_SEEN, (own) => {
     own.onShutdown(c.frame.number, reason, isReply);
     return own.peer.shutdown;
   });

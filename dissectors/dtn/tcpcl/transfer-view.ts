@@ -14,14 +14,20 @@ import { toNanos } from '../../../shared/text/time.ts';
 import { carryBundle } from '../carriers/any-version.ts';
 import { TRANSFER } from './rules.ts';
 import { judge, type Side } from './session.ts';
-import { type Moment, NO_TOTAL, NOT_REFUSED, type Transfer } from './transfer.ts';
+import { type Moment, NO_TOTAL } from './transfer.ts';
+import {
+  ACK_FACTS,
+  REFUSED,
+  SEGMENT_FACTS,
+  STATE,
+  segmentFacts,
+  TRANSFER_FACTS,
+  type TransferFacts,
+  transferFacts,
+} from './transfer-facts.ts';
 import { END, REFUSAL_REASONS, START } from './wire.ts';
 
 // What a transfer's messages show besides their own fields, the same in every dialect.
-
-export const STATE = { announced: 0, inProgress: 1, sent: 2, acknowledged: 3, incomplete: 4 } as const;
-/** Plus the reason. */
-export const REFUSED = 16;
 
 export const XFER = fields('tcpcl', {
   xfer_id: u64('Implied Transfer ID'),
@@ -61,18 +67,10 @@ const LINK = fields('tcpcl.v4', {
 });
 const FLAG_TEXTS = ['', ' [END]', ' [START]', ' [START, END]'];
 
-function stateOf({ refusal, acknowledged, failure, ended, segmentCount }: Transfer): number {
-  if (refusal !== NOT_REFUSED) return REFUSED + refusal;
-  if (failure) return STATE.incomplete;
-  if (ended) return acknowledged ? STATE.acknowledged : STATE.sent;
-  return segmentCount > 0 ? STATE.inProgress : STATE.announced;
-}
-
-function showTransfer(c: Cursor, transfer: Transfer, id: bigint | undefined): void {
-  const state = c.remember(() => stateOf(transfer));
+function showTransfer(c: Cursor, transfer: TransferFacts, id: bigint | undefined): void {
   if (id === undefined) c.derive(XFER.xfer_id, transfer.id);
   c.derive(XFER['xfer.index'], transfer.index);
-  c.derive(XFER['xfer.state'], state);
+  c.derive(XFER['xfer.state'], transfer.state);
 }
 
 function showLength(c: Cursor, field: Field<bigint>, length: number): void {
@@ -92,11 +90,11 @@ const idText = (id: bigint | undefined): string => (id === undefined ? '' : ` ID
 
 export function showInit(c: Cursor, side: Side | undefined, id: bigint | undefined, total: number): void {
   c.info?.append(`${idText(id)} Total=${total}`);
-  const transfer = judge(c, side, ({ transfers }) => transfers.onInit(c, id, total));
+  const transfer = judge(c, side, TRANSFER_FACTS, ({ transfers }) => transferFacts(transfers.onInit(c, id, total)));
   if (!transfer) return;
   showTransfer(c, transfer, id);
   showLength(c, XFER['v4.xfer.total_len'], total);
-  showLaterFrame(c, XFER['xfer.refused_in'], transfer.refusedIn);
+  showLaterFrame(c, XFER['xfer.refused_in'], transfer.outcome?.value?.refusedIn);
 }
 
 function showBundle(c: Cursor): void {
@@ -115,30 +113,31 @@ interface SegmentHeader {
 export function showSegment(c: Cursor, side: Side | undefined, header: SegmentHeader, field: Field<Uint8Array>): void {
   const { id, flags, length, total } = header;
   c.info?.append(`${idText(id)}${FLAG_TEXTS[flags & (START | END)]} Len=${length}`);
-  const segment = judge(c, side, ({ transfers }) => transfers.onSegment(c, id, flags, length, total));
+  const segment = judge(c, side, SEGMENT_FACTS, ({ transfers }) =>
+    segmentFacts(transfers.onSegment(c, id, flags, length, total)),
+  );
   if (!segment) return;
-  const { transfer } = segment;
-  const { assembly } = transfer;
-  const failure = c.soFar(transfer.refusal === NOT_REFUSED ? transfer.failure : undefined);
+  const { transfer, assembly } = segment;
+  const outcome = transfer.outcome?.value;
   const data = c.take(length);
   if (c.wants(field)) c.add(field, data.view(), data.pos, data.available);
   showTransfer(c, transfer, id);
   if (segment.counted) showLength(c, XFER['v4.xfer_segment.seen_len'], segment.seen);
-  showLength(c, XFER['v4.xfer.total_len'], c.soFar(transfer.total));
+  showLength(c, XFER['v4.xfer.total_len'], outcome?.total ?? NO_TOTAL);
   if (!(flags & START))
-    showSince(c, LINK['xfer_segment.related_start'], LINK['xfer_segment.time_since_start'], transfer);
-  if (segment.ack) c.derive(LINK['xfer_segment.related_ack'], segment.ack.frame);
-  showLaterFrame(c, XFER['xfer.refused_in'], transfer.refusedIn);
+    showSince(c, LINK['xfer_segment.related_start'], LINK['xfer_segment.time_since_start'], transfer.start);
+  if (segment.ack?.value) c.derive(LINK['xfer_segment.related_ack'], segment.ack.value);
+  showLaterFrame(c, XFER['xfer.refused_in'], outcome?.refusedIn);
   if (!segment.completes) {
-    showLaterFrame(c, XFER['xfer.reassembled.in'], assembly?.completedIn);
-    if (failure) c.flag(TRANSFER.incomplete, failure, data.pos, data.available);
+    showLaterFrame(c, XFER['xfer.reassembled.in'], segment.fate?.value?.completedIn);
+    if (outcome?.failure) c.flag(TRANSFER.incomplete, outcome.failure, data.pos, data.available);
     // What was captured of a bundle in one segment still has its endpoints.
     if (flags & START && flags & END && length > data.available) showBundle(data);
     return;
   }
   const whole = assembly ? assembly.open(data, 'Reassembled transfer') : data;
   assembly?.listPieces(whole, XFER['xfer.fragments'], XFER['xfer.fragment']);
-  whole.derive(XFER['xfer.fragment.count'], transfer.segmentCount);
+  whole.derive(XFER['xfer.fragment.count'], segment.count);
   whole.derive(XFER['xfer.reassembled.length'], segment.seen);
   if (c.wants(XFER['xfer.reassembled.data']))
     whole.derive(XFER['xfer.reassembled.data'], whole.view(), whole.pos, segment.seen);
@@ -153,19 +152,26 @@ export function showAck(
   length: number,
 ): void {
   c.info?.append(`${idText(id)}${FLAG_TEXTS[flags & (START | END)]} Len=${length}`);
-  const segment = judge(c, side, ({ peer }) => peer.transfers.onAck(c, id, flags, length));
-  if (!segment) return;
-  showTransfer(c, segment.transfer, id);
+  const acknowledged = judge(c, side, ACK_FACTS, ({ peer }) => {
+    const segment = peer.transfers.onAck(c, id, flags, length);
+    return segment && { segment, transfer: transferFacts(segment.transfer) };
+  });
+  if (!acknowledged) return;
+  const { segment, transfer } = acknowledged;
+  showTransfer(c, transfer, id);
   showSince(c, LINK['xfer_ack.related_seg'], LINK['xfer_ack.time_diff'], segment);
-  showSince(c, LINK['xfer_ack.related_start'], LINK['xfer_ack.time_since_start'], segment.transfer);
+  showSince(c, LINK['xfer_ack.related_start'], LINK['xfer_ack.time_since_start'], transfer.start);
 }
 
 export function showRefusal(c: Cursor, side: Side | undefined, id: bigint | undefined, reason: number): void {
   const name = REFUSAL_REASONS[reason] ?? `reason ${reason}`;
   c.info?.append(`${idText(id)} (${name})`);
   c.flag(TRANSFER.refused, name, c.start, c.pos - c.start);
-  const transfer = judge(c, side, ({ peer }) => peer.transfers.onRefusal(c, id, reason));
+  const transfer = judge(c, side, TRANSFER_FACTS, ({ peer }) => {
+    const refused = peer.transfers.onRefusal(c, id, reason);
+    return refused && transferFacts(refused);
+  });
   if (!transfer) return;
   showTransfer(c, transfer, id);
-  c.derive(LINK['xfer_refuse.related_seg'], transfer.frame);
+  c.derive(LINK['xfer_refuse.related_seg'], transfer.start.frame);
 }

@@ -1,5 +1,5 @@
 import type { History } from '../../../shared/dissection/api.ts';
-import { type Cursor, type FrameFacts, plural, state } from '../../../shared/dissection/index.ts';
+import { type Cursor, type FrameFacts, Late, plural, state } from '../../../shared/dissection/index.ts';
 import { Assembly } from '../../../shared/reassembly/assembly.ts';
 import { TRANSFER } from './rules.ts';
 
@@ -22,7 +22,7 @@ export class Moment {
 }
 
 /** All transfers of a capture: how many there were, and those whose octets are being held, oldest first. */
-class Ledger {
+class Holdings {
   readonly holding = new Set<Transfer>();
   count = 0;
   held = 0;
@@ -35,15 +35,24 @@ class Ledger {
   }
 }
 
-const LEDGER = state(
-  () => new Ledger(),
-  (ledger) => ledger.finish(),
+const HOLDINGS = state(
+  () => new Holdings(),
+  (holdings) => holdings.finish(),
 );
+
+/** What later frames may change about a transfer. */
+export interface Outcome {
+  readonly total: number;
+  readonly refusedIn: number;
+  /** After a refusal there is none. */
+  readonly failure: string | undefined;
+}
 
 export class Transfer extends Moment {
   readonly id: bigint;
   /** Its place among all transfers of the capture. */
   readonly index: number;
+  readonly outcome = new Late<Outcome>();
   total = NO_TOTAL;
   /** The octets of its segments so far. */
   seen = 0;
@@ -53,7 +62,7 @@ export class Transfer extends Moment {
   ended = false;
   acknowledged = false;
   refusal = NOT_REFUSED;
-  refusedIn = 0;
+  private refusedIn = 0;
   /** Why it cannot be put together. */
   failure: string | undefined = undefined;
   /** Absent for a transfer of one segment, which needs no copy. */
@@ -61,19 +70,30 @@ export class Transfer extends Moment {
   /** The ends of the list of segments that await acknowledgement. */
   oldestWaiting: Segment | undefined = undefined;
   newestWaiting: Segment | undefined = undefined;
-  private readonly ledger: Ledger;
+  private readonly holdings: Holdings;
 
   constructor(c: Cursor, id: bigint) {
     super(c.frame);
     this.id = id;
-    this.ledger = c.state(LEDGER);
-    this.ledger.history = c.history;
-    this.index = this.ledger.count++;
+    this.holdings = c.state(HOLDINGS);
+    this.holdings.history = c.history;
+    this.index = this.holdings.count++;
+  }
+
+  announce(total: number): void {
+    this.total = total;
+    this.publish();
+  }
+
+  refuse(reason: number, frame: number): void {
+    this.refusal = reason;
+    this.refusedIn = frame;
+    this.publish();
   }
 
   /** Keeps the data of a segment, which stands at the cursor. */
   hold(c: Cursor, length: number): void {
-    const { ledger } = this;
+    const { holdings } = this;
     if (length > c.available) this.fail(`the segment in frame ${c.frame.number} is cut short`);
     else if (this.seen > MAX_TRANSFER_LENGTH) this.fail(`it is longer than ${MAX_TRANSFER_LENGTH >> 20} MiB`);
     if (this.failure || (this.ended && !this.assembly)) return;
@@ -81,29 +101,35 @@ export class Transfer extends Moment {
     this.assembly ??= new Assembly();
     this.assembly.add(c, c.pos, length);
     if (this.ended) return;
-    ledger.holding.add(this);
-    ledger.held += this.assembly.weight;
-    for (const oldest of ledger.holding) {
-      if (ledger.held <= MAX_HELD_OCTETS) break;
+    holdings.holding.add(this);
+    holdings.held += this.assembly.weight;
+    for (const oldest of holdings.holding) {
+      if (holdings.held <= MAX_HELD_OCTETS) break;
       oldest.fail('too many other transfers were in progress');
     }
   }
 
   /** Gives up putting it together. After a refusal that is no fault. */
   fail(reason: string): void {
-    const { assembly, ledger } = this;
+    const { assembly, holdings } = this;
     if (this.failure) return;
     this.release();
     this.failure = reason;
+    this.publish();
     assembly?.abandon(reason);
     if (this.refusal !== NOT_REFUSED) return;
-    ledger.failures++;
+    holdings.failures++;
     for (let piece = 0; assembly && piece < assembly.pieceCount; piece++)
-      ledger.history?.flagLater(assembly.frameOfPiece(piece), TRANSFER.incomplete);
+      holdings.history?.flagLater(assembly.frameOfPiece(piece), TRANSFER.incomplete);
+  }
+
+  private publish(): void {
+    const { total, refusedIn, refusal, failure } = this;
+    this.outcome.set({ total, refusedIn, failure: refusal === NOT_REFUSED ? failure : undefined });
   }
 
   private release(): void {
-    if (this.ledger.holding.delete(this)) this.ledger.held -= this.assembly?.weight ?? 0;
+    if (this.holdings.holding.delete(this)) this.holdings.held -= this.assembly?.weight ?? 0;
   }
 }
 
@@ -115,7 +141,8 @@ export class Segment extends Moment {
   readonly counted: boolean;
   /** Whether the transfer is whole with this segment. */
   completes = false;
-  ack: Moment | undefined = undefined;
+  /** The frame that acknowledges it. */
+  readonly ack = new Late<number>();
   nextWaiting: Segment | undefined = undefined;
 
   constructor(frame: FrameFacts, transfer: Transfer, flags: number) {

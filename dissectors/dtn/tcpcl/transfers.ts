@@ -134,8 +134,7 @@ export class Transfers {
     const oldest = this.oldestOpen();
     if (oldest && oldest.index < transfer.index && side.peer.seenWhole && this.knowsAll)
       side.report(TRANSFER.earlyRefusal, `transfer ${oldest.id}`);
-    transfer.refusal = reason;
-    transfer.refusedIn = c.frame.number;
+    transfer.refuse(reason, c.frame.number);
     this.open.delete(transfer.id);
     if (lastRefused) this.close(lastRefused);
     this.lastRefused = transfer;
@@ -221,7 +220,7 @@ export class Transfers {
   }
 
   private acknowledge(segment: Segment, ack: Moment, inFull: boolean): void {
-    segment.ack = ack;
+    segment.ack.set(ack.frame);
     if (!(segment.flags & END)) return;
     segment.transfer.acknowledged = inFull;
     this.close(segment.transfer);

@@ -15,15 +15,8 @@ import {
   u8,
   u16,
 } from '../../../shared/dissection/index.ts';
-import {
-  CARRIER,
-  carrierOf,
-  isiName,
-  isiStream,
-  type LineEvent,
-  SINGLE_STREAM,
-  type Stream,
-} from '../common/stream.ts';
+import type { LineEvent, LineStream } from '../../../shared/streams/line-stream.ts';
+import { CARRIER, carrierOf, isiName, isiStream, SINGLE_STREAM } from '../common/stream.ts';
 import { dissectDataField, gse } from '../gse/gse.ts';
 import { dissectAfterBbHeader, gule } from '../gule/gule.ts';
 import { SYNC_BYTE } from '../ts/layout.ts';
@@ -86,7 +79,7 @@ function lengthProblem(dfl: number, present: number): string | undefined {
   return dfl % 8 === 0 ? undefined : `${dfl} bits are not whole octets`;
 }
 
-function readContinuous(c: Cursor, stream: Stream, header: number): void {
+function readContinuous(c: Cursor, stream: LineStream, header: number): void {
   if (c.bytes[header] & ISSY_BIT) c.flag(ISSY_SET, undefined, header, 1);
   if (c.bytes[header] & NPD_BIT) c.flag(NPD_SET, undefined, header, 1);
   if (readUint(c.bytes, header + UPL_AT, 2) !== 0) c.flag(UPL_SET, undefined, header + UPL_AT, 2);

@@ -1,12 +1,11 @@
 import { DVB_CRC8 } from '../../../shared/checksum/crcs.ts';
 import { type Cursor, choiceSetting, readUint, state } from '../../../shared/dissection/index.ts';
+import type { LineStream } from '../../../shared/streams/line-stream.ts';
 import { Ballot } from '../common/ballot.ts';
 import { endOfRun } from '../common/fill.ts';
-import type { Stream } from '../common/stream.ts';
-import { NO_START } from '../common/units.ts';
 import { gseEvidence } from '../gse/layout.ts';
 import { INLINE_HEADER, pointerOf } from '../gule/gule.ts';
-import { measureSndu, snduEvidence } from '../sndu/layout.ts';
+import { isEnd, measureSndu, snduEvidence } from '../sndu/layout.ts';
 import { CONTINUOUS, frameSize, HEADER_SIZE, SYNC_AT, SYNCD_AT } from './header.ts';
 
 // No field says what a generic continuous stream carries, so each reading is tried and weighed.
@@ -27,12 +26,14 @@ const BALLOT = state(() => new Ballot(ENCAPSULATIONS.length));
 /** The evidence for a GULE payload with the pointer that stands at `pointerAt`, given `ifLegal` for its header. */
 function guleEvidence(bytes: Uint8Array, pointerAt: number, payload: number, end: number, ifLegal: number): number {
   const pointer = pointerOf(readUint(bytes, pointerAt, 2));
-  if (pointer === NO_START) return ifLegal;
+  if (pointer === undefined) return ifLegal;
   const first = payload + pointer;
   if (first > end) return 0;
   if (end - first >= 2 && endOfRun(bytes, first, end, 0xff) === end) return ifLegal + END_INDICATOR_BITS;
   // A length that is merely valid settles a tie with GSE packets that do not fit.
-  return ifLegal + snduEvidence(bytes, first, end) + (measureSndu(bytes, first, end) > 0 ? 1 : 0);
+  return (
+    ifLegal + snduEvidence(bytes, first, end) + (!isEnd(bytes, first, end) && measureSndu(bytes, first) > 0 ? 1 : 0)
+  );
 }
 
 /** The bits that speak for each encapsulation in the frame with this header, of which the octets up to `limit` exist. */
@@ -60,7 +61,7 @@ export function bestReading(bytes: Uint8Array, header: number, limit: number): [
 }
 
 /** What the data field after this header carries, by the setting or by all that its stream has shown. */
-export function encapsulationOf(c: Cursor, stream: Stream, header: number): Encapsulation | 'none' {
+export function encapsulationOf(c: Cursor, stream: LineStream, header: number): Encapsulation | 'none' {
   const chosen = c.setting(ENCAPSULATION);
   if (chosen !== 'detect') return chosen;
   return ENCAPSULATIONS[

@@ -1,9 +1,10 @@
 import { DVB_CRC8 } from '../../../shared/checksum/crcs.ts';
 import { BAD, checksumStatus, GOOD, UNCHECKED } from '../../../shared/checksum/status.ts';
 import { type Cursor, fields, hex, octets, readUint, rule, state, u8 } from '../../../shared/dissection/index.ts';
-import { Pieces } from '../common/pieces.ts';
-import { type LineEvent, OUT_OF_STEP, type Stream } from '../common/stream.ts';
-import { loseUnit, NO_START, PADDING, readUnits, UNTOLD, type UnitFormat } from '../common/units.ts';
+import { type LineEvent, type LineStream, OUT_OF_STEP } from '../../../shared/streams/line-stream.ts';
+import { Pieces } from '../../../shared/streams/pieces.ts';
+import { loseUnit, readUnits, type UnitFormat } from '../../../shared/streams/pointers.ts';
+import { needs } from '../../../shared/streams/stream.ts';
 import { dissectPacket, gse, type Run } from '../gse/gse.ts';
 import { FIXED_HEADER, isPadding, packetSize } from '../gse/layout.ts';
 import { TS_PACKET_SIZE } from '../ts/layout.ts';
@@ -48,25 +49,24 @@ const SLICED = {
 
 const GSE_PACKETS: UnitFormat = {
   ...SLICED,
-  measure(_, bytes, at, end) {
-    if (isPadding(bytes[at])) return PADDING;
-    return at + FIXED_HEADER > end ? UNTOLD : packetSize(readUint(bytes, at, 2));
-  },
+  isPadding: (bytes, at) => isPadding(bytes[at]),
+  measure: (bytes, at, end) => (at + FIXED_HEADER > end ? needs(FIXED_HEADER) : packetSize(readUint(bytes, at, 2))),
 };
 /** By the octets of ISSY and DNP after each packet. */
 const TS_PACKETS: readonly UnitFormat[] = [0, 1, 2, 3, 4].map((extra) => ({
   ...SLICED,
+  isPadding: () => false,
   measure: () => TS_PACKET_SIZE + extra,
 }));
 
 /** The CRC-8 that the next packet must start with, or -1. */
 const DUE_CRC = state(() => ({ value: -1 }));
 
-function readSliced(c: Cursor, stream: Stream, format: UnitFormat, visit: (packet: Cursor) => void): void {
+function readSliced(c: Cursor, stream: LineStream, format: UnitFormat, visit: (packet: Cursor) => void): void {
   const syncdAt = c.start - HEADER_SIZE + SYNCD_AT;
   const syncd = readUint(c.bytes, syncdAt, 2);
   if (syncd === NO_PACKET || (syncd % 8 === 0 && syncd / 8 <= c.remaining)) {
-    readUnits(c, stream, format, syncd === NO_PACKET ? NO_START : syncd / 8, visit);
+    readUnits(c, stream, format, syncd === NO_PACKET ? undefined : syncd / 8, visit);
     return;
   }
   stream.flag(c, BAD_SYNCD, `${syncd} bits, in a data field of ${8 * c.remaining}`, syncdAt, 2);
@@ -74,12 +74,12 @@ function readSliced(c: Cursor, stream: Stream, format: UnitFormat, visit: (packe
   c.rest(PIECES.skipped);
 }
 
-export function readHighEfficiency(c: Cursor, stream: Stream): void {
+export function readHighEfficiency(c: Cursor, stream: LineStream): void {
   const run: Run = { stream, fromStart: false, label: undefined };
   readSliced(c, stream, GSE_PACKETS, (packet) => packet.call(gse, (inner) => dissectPacket(inner, run)));
 }
 
-function checkPreviousPacket(c: Cursor, stream: Stream): void {
+function checkPreviousPacket(c: Cursor, stream: LineStream): void {
   const stored = c.peek(F['up.crc']);
   const due =
     c.remember(() => {
@@ -93,7 +93,7 @@ function checkPreviousPacket(c: Cursor, stream: Stream): void {
     stream.flag(c, BAD_PACKET_CRC, `stored ${hex(stored, 2)}, computed ${hex(due, 2)}; or packets were lost`);
 }
 
-export function readTransportStream(c: Cursor, stream: Stream): void {
+export function readTransportStream(c: Cursor, stream: LineStream): void {
   const header = c.start - HEADER_SIZE;
   const dnpSize = c.bytes[header] & NPD_BIT ? 1 : 0;
   const hasIssy = (c.bytes[header] & ISSY_BIT) !== 0;

@@ -1,7 +1,7 @@
 import { type Link, plural } from '../../../shared/dissection/index.ts';
-import type { Reading, StreamFormat } from '../../../shared/input/format.ts';
+import type { LineReading, StreamFormat } from '../../../shared/lines/framer.ts';
+import { type FrameFinder, hunting } from '../../../shared/lines/hunting.ts';
 import { endOfRun } from '../common/fill.ts';
-import { type Framing, HuntingReader } from '../common/hunting-reader.ts';
 import { bbframe } from './bbframe.ts';
 import { bestReading, type Encapsulation } from './encapsulation.ts';
 import {
@@ -41,7 +41,7 @@ const CONTENTS: Readonly<Record<Encapsulation, string>> = {
 
 const repaired = new Uint8Array(HEADER_SIZE);
 
-class BbFraming implements Framing {
+class BbFinder implements FrameFinder {
   readonly link: Link;
   readonly lookAhead = (LONGEST_CHAIN + 3) * MAX_FRAME_SIZE;
   readonly sought = 'BBHEADER';
@@ -151,20 +151,20 @@ class BbFraming implements Framing {
   }
 }
 
-const FRAMINGS = PREFIXES.map((prefix) => new BbFraming(prefix));
+const FINDERS = PREFIXES.map((prefix) => new BbFinder(prefix));
 
 /** The best single run counts, so that frames inside another format's packets do not add up. */
-function survey(head: Uint8Array, framing: BbFraming): Reading {
-  const { prefix } = framing;
+function survey(head: Uint8Array, finder: BbFinder): LineReading {
+  const { prefix } = finder;
   const end = head.length;
-  const first = framing.hunt(head, 0, end, end);
+  const first = finder.hunt(head, 0, end, end);
   const contents = new Set<string>();
   let headers = 0;
   let confidence = 0;
   // Each place that was tried was another chance of a false lock.
   let run = -Math.log2(first + 1);
   for (let at = first; at < end; ) {
-    const bits = framing.headerBits(head, at, end);
+    const bits = finder.headerBits(head, at, end);
     if (bits > 0 && headers++ < FRAMES_WEIGHED) {
       const [encapsulation, contentBits] = bestReading(head, at + prefix.size, end);
       if (contentBits >= PROMISING_BITS) contents.add(CONTENTS[encapsulation]);
@@ -172,8 +172,8 @@ function survey(head: Uint8Array, framing: BbFraming): Reading {
     }
     run += bits;
     confidence = Math.max(confidence, run);
-    const length = framing.lengthAt(head, at, end);
-    const next = length > 0 ? at + length : framing.hunt(head, at + 1, end, end);
+    const length = finder.lengthAt(head, at, end);
+    const next = length > 0 ? at + length : finder.hunt(head, at + 1, end, end);
     const isCut = bits > 0 && length < prefix.size + frameSize(head, at + prefix.size);
     if (length === 0 || isCut) run = -Math.log2(next + 1);
     at = next;
@@ -188,7 +188,7 @@ function survey(head: Uint8Array, framing: BbFraming): Reading {
     description: prefix === NO_PREFIX ? 'DVB-S2 BBFrames' : `DVB-S2 BBFrames with ${prefix.name} prefixes`,
     evidence,
     confidence,
-    open: (input, line) => new HuntingReader(input, line, framing),
+    framing: hunting(finder),
   };
 }
 
@@ -196,7 +196,7 @@ export const bbframeRecording: StreamFormat = {
   name: 'bbframes',
   title: 'DVB-S2 BBFrames',
   examine(head) {
-    const readings = FRAMINGS.map((framing) => survey(head, framing));
+    const readings = FINDERS.map((finder) => survey(head, finder));
     const bare = readings[PREFIXES.indexOf(NO_PREFIX)];
     const best = readings.reduce((one, other) => (other.confidence > one.confidence ? other : one));
     return best.confidence > bare.confidence + PREFIX_MARGIN_BITS ? best : bare;

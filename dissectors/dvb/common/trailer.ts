@@ -1,7 +1,7 @@
 import type { CrcCheck } from '../../../shared/checksum/crc-check.ts';
 import { MPEG2_CRC32 } from '../../../shared/checksum/crcs.ts';
 import { type Cursor, switchSetting } from '../../../shared/dissection/index.ts';
-import type { Stream } from './stream.ts';
+import type { LineStream } from '../../../shared/streams/line-stream.ts';
 
 export const CRC_SIZE = 4;
 
@@ -15,7 +15,7 @@ const DECODE_DAMAGED = switchSetting(
  * Checks the CRC-32 that ends what the cursor holds, and returns whether to decode the body. If not, the body has been
  * shown as data. A CRC that was not captured does not stop the decoding.
  */
-export function admitByCrc(c: Cursor, check: CrcCheck, stream: Stream, body: Cursor, noun: string): boolean {
+export function admitByCrc(c: Cursor, check: CrcCheck, stream: LineStream, body: Cursor, noun: string): boolean {
   if (check.read(c, MPEG2_CRC32, c.start) || c.short) return true;
   c.count('CRC errors', stream.name);
   if (c.setting(DECODE_DAMAGED)) return true;

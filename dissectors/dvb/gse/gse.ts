@@ -13,13 +13,15 @@ import {
   protocol,
   readUint,
   rule,
+  shapes,
   u8,
   u16,
   u24,
 } from '../../../shared/dissection/index.ts';
 import { Reassembler } from '../../../shared/reassembly/reassembler.ts';
+import type { LineEvent, LineStream } from '../../../shared/streams/line-stream.ts';
 import { endOfRun } from '../common/fill.ts';
-import { carrierOf, type LineEvent, type Stream } from '../common/stream.ts';
+import { carrierOf } from '../common/stream.ts';
 import { admitByCrc, CRC_SIZE } from '../common/trailer.ts';
 import { dissectPayload } from '../sndu/extensions.ts';
 import { TYPE_NAMES } from '../sndu/layout.ts';
@@ -77,7 +79,12 @@ interface Opening {
   readonly frame: number;
 }
 
-const FRAGMENTS = new Reassembler<Opening>({
+const FRAGMENTS = new Reassembler({
+  note: shapes.record<Opening>({
+    labelType: shapes.whole,
+    reused: shapes.optional(shapes.octets),
+    frame: shapes.whole,
+  }),
   prefix: 'dvb-s2_gse',
   noun: 'GSE PDU',
   spec: SPEC,
@@ -86,7 +93,7 @@ const FRAGMENTS = new Reassembler<Opening>({
 
 /** What the packets of one frame share. */
 export interface Run {
-  readonly stream: Stream;
+  readonly stream: LineStream;
   /** Whether the frame's first packet is known, so that re-use with no label before it is a fault. */
   readonly fromStart: boolean;
   label: Uint8Array | undefined;
@@ -113,7 +120,7 @@ function readLabel(c: Cursor, run: Run, labelType: number): Uint8Array | undefin
 }
 
 /** The whole is the total length, the protocol, the label, the data and the CRC. */
-function dissectReassembled(c: Cursor, stream: Stream, { labelType, reused }: Opening): void {
+function dissectReassembled(c: Cursor, stream: LineStream, { labelType, reused }: Opening): void {
   const total = c.read(F.totlength);
   const actual = c.remaining - CRC_SIZE;
   const offByTwo = Math.abs(total - actual) === 2;

@@ -1,7 +1,7 @@
 import { rule } from '../../../shared/dissection/index.ts';
 import type { RuleOptions, Severity } from '../../../shared/dissection/rule.ts';
-import { Pieces } from '../common/pieces.ts';
-import { type LineEvent, OUT_OF_STEP } from '../common/stream.ts';
+import { type LineEvent, OUT_OF_STEP } from '../../../shared/streams/line-stream.ts';
+import { Pieces } from '../../../shared/streams/pieces.ts';
 
 export const DRAFT = 'draft-fairhurst-ipdvb-s2-gule-04';
 export const PIECES: Pieces = new Pieces('gule', 'reassembled_in', `${DRAFT} §5.5.1`);

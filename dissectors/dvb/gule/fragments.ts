@@ -1,5 +1,5 @@
 import { type Cursor, integerSetting, readUint } from '../../../shared/dissection/index.ts';
-import { INVALID, PADDING, UNTOLD } from '../common/units.ts';
+import { NOT_A_MESSAGE, needs } from '../../../shared/streams/stream.ts';
 import { addressSize, BASE_HEADER, claimedSize, measureSndu } from '../sndu/layout.ts';
 
 // Both follow an SNDU's base header and address, and have no CRC of their own.
@@ -22,16 +22,15 @@ export function kindAt(c: Cursor, bytes: Uint8Array, at: number, end: number): K
 }
 
 /** The octets that the SNDU, Resume or Suspend which starts here takes up in the stream. */
-export function measureUnit(c: Cursor, bytes: Uint8Array, at: number, end: number): number {
-  const size = measureSndu(bytes, at, end);
-  if (size === PADDING) return PADDING;
-  if (at + BASE_HEADER > end) return UNTOLD;
+export function measureUnit(bytes: Uint8Array, at: number, end: number, c: Cursor): number {
+  if (at + BASE_HEADER > end) return needs(BASE_HEADER);
+  const size = measureSndu(bytes, at);
   const kind = kindAt(c, bytes, at, end);
   if (kind === 'SNDU') return size;
   const header = BASE_HEADER + addressSize(bytes, at);
-  if (kind === 'Resume') return claimedSize(bytes, at) > header ? claimedSize(bytes, at) : INVALID;
-  if (size === INVALID) return INVALID;
-  if (at + header + 2 > end) return UNTOLD;
+  if (kind === 'Resume') return claimedSize(bytes, at) > header ? claimedSize(bytes, at) : NOT_A_MESSAGE;
+  if (size === NOT_A_MESSAGE) return size;
+  if (at + header + 2 > end) return needs(header + 2);
   const piece = readUint(bytes, at + header, 2) & 0x7fff;
-  return header + piece < size ? header + SUSPEND_HEADER + piece : INVALID;
+  return header + piece < size ? header + SUSPEND_HEADER + piece : NOT_A_MESSAGE;
 }

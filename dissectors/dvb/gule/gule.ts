@@ -14,10 +14,11 @@ import {
   u8,
   u16,
 } from '../../../shared/dissection/index.ts';
+import type { LineStream } from '../../../shared/streams/line-stream.ts';
+import { interruptUnit, loseUnit, readUnits, type UnitFormat } from '../../../shared/streams/pointers.ts';
 import { HEADER_SIZE, SYNC_AT, SYNCD_AT, TRANSMISSION_ERRORS } from '../bbframe/header.ts';
-import { carrierOf, type Stream } from '../common/stream.ts';
-import { interruptUnit, loseUnit, NO_START, readUnits, type UnitFormat } from '../common/units.ts';
-import { TYPE_NAMES } from '../sndu/layout.ts';
+import { carrierOf } from '../common/stream.ts';
+import { isEnd, TYPE_NAMES } from '../sndu/layout.ts';
 import { callSndu, LENGTH_ERROR, readSnduHeader, ule } from '../sndu/ule.ts';
 import { DRAFT, EVENTS, PIECES } from './events.ts';
 import { kindAt, measureUnit } from './fragments.ts';
@@ -30,15 +31,15 @@ import { type Source, SUSPENDED } from './suspended.ts';
 export const INLINE_HEADER = 4;
 
 /** The pointer has 13 bits or 16, and all ones in either width mean that no SNDU starts in the frame. */
-export function pointerOf(value: number): number {
-  return value === 0xffff || value === 0x1fff ? NO_START : value;
+export function pointerOf(value: number): number | undefined {
+  return value === 0xffff || value === 0x1fff ? undefined : value;
 }
 
 const F = fields('gule', {
   placement: u8('Header Placement', { names: ['In the BBHEADER', 'In the data field'] }),
   counter: u8('Counter'),
   pp: u16('Payload Pointer', {
-    format: (value) => (pointerOf(value) === NO_START ? 'no SNDU starts here' : `${value}`),
+    format: (value) => (pointerOf(value) === undefined ? 'no SNDU starts here' : `${value}`),
   }),
   padding: octets('Padding'),
   'suspend.reserved': bit('Reserved', 0x8000, 2),
@@ -55,6 +56,7 @@ const UNITS: UnitFormat = {
   idle: EVENTS.idle,
   delimiting: EVENTS.delimiting,
   badLength: LENGTH_ERROR,
+  isPadding: isEnd,
   measure: measureUnit,
   suspend: (c, stream, unit) => stream.state(SUSPENDED).adopt(c, stream, unit),
   onBadLength: (c, stream) => stream.state(SUSPENDED).discardAll(c, stream),
@@ -63,7 +65,7 @@ const UNITS: UnitFormat = {
 const COUNTER = state(() => ({ last: -1, moves: false, remarked: false }));
 
 /** In the first pass, holds the counter against the last one, and lets time pass for the suspended SNDUs. */
-function followCounter(c: Cursor, stream: Stream, counter: number, inBbHeader: boolean): void {
+function followCounter(c: Cursor, stream: LineStream, counter: number, inBbHeader: boolean): void {
   const seen = stream.state(COUNTER);
   const suspended = stream.state(SUSPENDED);
   const { last } = seen;
@@ -87,7 +89,7 @@ function followCounter(c: Cursor, stream: Stream, counter: number, inBbHeader: b
 }
 
 /** Decodes a Resume or a Suspend, and returns the SNDU if this completes it. */
-function readFragment(c: Cursor, stream: Stream, kind: 'Resume' | 'Suspend'): Cursor | undefined {
+function readFragment(c: Cursor, stream: LineStream, kind: 'Resume' | 'Suspend'): Cursor | undefined {
   const { start, whole } = c;
   readSnduHeader(c, `SNDU-${kind}`);
   if (kind === 'Suspend') {
@@ -95,27 +97,19 @@ function readFragment(c: Cursor, stream: Stream, kind: 'Resume' | 'Suspend'): Cu
     c.read(F['suspend.length']);
     c.read(F['suspend.type']);
   }
-  if (!whole) {
-    PIECES.show(c, c.remaining, undefined, kind);
-    return undefined;
-  }
-  const completes = c.remember(() => {
-    const suspended = stream.state(SUSPENDED);
-    const source: Source = {
-      bytes: c.bytes.subarray(start, c.end),
-      copy: (to, offset, length) => to.add(c, start + offset, length),
-    };
-    if (kind === 'Resume') return Number(suspended.resume(c, stream, source));
-    suspended.suspend(c, stream, source);
-    return 0;
-  });
-  const sndu = c.rememberObject(() => stream.state(SUSPENDED).joined);
-  stream.flagRaised(c, start, c.end - start);
-  PIECES.show(c, c.remaining, sndu, kind);
-  return completes && sndu ? PIECES.open(c, sndu, 'SNDU') : undefined;
+  const suspended = c.firstPass && whole ? stream.state(SUSPENDED) : undefined;
+  const source: Source = {
+    bytes: c.bytes.subarray(start, c.end),
+    copy: (to, offset, length) => to.add(c, start + offset, length),
+  };
+  const completes = kind === 'Resume' && suspended?.resume(c, stream, source);
+  if (kind === 'Suspend') suspended?.suspend(c, stream, source);
+  if (whole) stream.flagRaised(c, start, c.end - start);
+  PIECES.show(c, c.remaining, suspended?.joined, kind);
+  return PIECES.open(c, completes ? suspended?.joined : undefined, 'SNDU');
 }
 
-function readUnit(c: Cursor, stream: Stream): void {
+function readUnit(c: Cursor, stream: LineStream): void {
   const kind = kindAt(c, c.bytes, c.pos, c.captured);
   if (kind !== 'SNDU') {
     c.call(ule, (fragment) => {
@@ -130,14 +124,14 @@ function readUnit(c: Cursor, stream: Stream): void {
 }
 
 /** The receiver of §7, given where the counter stands; the pointer follows it in both placements. */
-function receive(c: Cursor, stream: Stream, counterAt: number, inBbHeader: boolean): void {
+function receive(c: Cursor, stream: LineStream, counterAt: number, inBbHeader: boolean): void {
   const counter = c.bytes[counterAt];
   const pointer = pointerOf(readUint(c.bytes, counterAt + 1, 2));
-  c.tree?.describe(`Counter: ${counter}, Payload Pointer: ${pointer === NO_START ? 'none' : pointer}`);
+  c.tree?.describe(`Counter: ${counter}, Payload Pointer: ${pointer ?? 'none'}`);
   c.info?.set(`Counter ${counter}, no SNDU`);
   if (c.firstPass) followCounter(c, stream, counter, inBbHeader);
   stream.flagRaised(c, counterAt, 1);
-  if (pointer > c.remaining) {
+  if (pointer !== undefined && pointer > c.remaining) {
     stream.flag(c, EVENTS.pointer, `${pointer} in a payload of ${plural(c.remaining, 'octet')}`, counterAt + 1, 2);
     loseUnit(c, stream, `the pointer in frame ${c.frame.number} is illegal`);
     c.rest(PIECES.skipped);

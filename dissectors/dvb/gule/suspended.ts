@@ -1,7 +1,6 @@
 import { type Cursor, hexOctets, plural, readUint, state } from '../../../shared/dissection/index.ts';
 import { Assembly } from '../../../shared/reassembly/assembly.ts';
-import type { Unit } from '../common/pieces.ts';
-import type { LineEvent, Stream } from '../common/stream.ts';
+import type { LineEvent, LineStream } from '../../../shared/streams/line-stream.ts';
 import { addressSize, BASE_HEADER, claimedSize, NPA_SIZE } from '../sndu/layout.ts';
 import { EVENTS, PIECES } from './events.ts';
 import { kindAt, SUSPEND_HEADER } from './fragments.ts';
@@ -17,7 +16,7 @@ const ADDRESS_CUT = -2;
 interface Waiting {
   readonly owner: Suspended;
   slot: number;
-  readonly sndu: Unit;
+  readonly sndu: Assembly;
   readonly size: number;
   readonly since: number;
 }
@@ -25,7 +24,7 @@ interface Waiting {
 /** The octets of an SNDU, Resume or Suspend as far as they came, and the way to add some of them to an SNDU. */
 export interface Source {
   readonly bytes: Uint8Array;
-  copy(to: Unit, start: number, length: number): void;
+  copy(to: Assembly, start: number, length: number): void;
 }
 
 /** Oldest first. */
@@ -48,13 +47,13 @@ function addressText(bytes: Uint8Array): string {
 /** One stream's suspended SNDUs, under the rules of §5.5.1. All of it is for the first pass. */
 class Suspended {
   /** The SNDU that the last Resume or Suspend added to. */
-  joined: Unit | undefined = undefined;
+  joined: Assembly | undefined = undefined;
   private readonly slots = new Map<number, Waiting>();
   /** BBFrames sent so far, lost ones included. */
   private clock = 0;
 
   /** Rule 7. */
-  advance(c: Cursor, stream: Stream, frames: number): void {
+  advance(c: Cursor, stream: LineStream, frames: number): void {
     this.clock += frames;
     if (this.slots.size === 0) return;
     for (const waiting of this.slots.values()) {
@@ -64,19 +63,19 @@ class Suspended {
   }
 
   /** Rule 5, for a new SNDU that starts here. */
-  supersede(c: Cursor, stream: Stream, bytes: Uint8Array, at: number, end: number): void {
+  supersede(c: Cursor, stream: LineStream, bytes: Uint8Array, at: number, end: number): void {
     const waiting = this.slots.size > 0 ? this.slots.get(slotOf(bytes, at, end)) : undefined;
     if (waiting) this.discard(c, stream, waiting, EVENTS.unexpected, 'a new SNDU to the same address came');
   }
 
   /** Rule 6. */
-  discardAll(c: Cursor, stream: Stream): void {
+  discardAll(c: Cursor, stream: LineStream): void {
     for (const waiting of this.slots.values())
       this.discard(c, stream, waiting, EVENTS.abort, 'an invalid length followed');
   }
 
   /** Takes over what was cut at the end of one BBFrame and is not continued in the next. */
-  adopt(c: Cursor, stream: Stream, unit: Unit): void {
+  adopt(c: Cursor, stream: LineStream, unit: Assembly): void {
     const bytes = unit.peek();
     const kind = kindAt(c, bytes, 0, bytes.length);
     if (kind === 'SNDU') {
@@ -89,14 +88,16 @@ class Suspended {
       if (kind === 'Suspend') this.suspend(c, stream, source);
       else this.resume(c, stream, source);
     }
-    unit.note = this.joined;
-    if (unit.note) unit.abandon('its octets went to the SNDU that it is part of');
+    // Its octets have gone to the SNDU that it is part of, and share its fate.
+    const sndu = this.joined as Assembly | undefined;
+    if (sndu) unit.fate.follow(sndu.fate);
     else PIECES.discard(c, unit, `the ${kind} was cut and belongs to no SNDU`);
+    unit.release();
   }
 
   /** Starts the SNDU as it would have been without the extension: its own type in the base header. */
-  suspend(c: Cursor, stream: Stream, { bytes, copy }: Source): void {
-    const sndu: Unit = new Assembly();
+  suspend(c: Cursor, stream: LineStream, { bytes, copy }: Source): void {
+    const sndu = new Assembly();
     const address = addressSize(bytes, 0);
     const data = BASE_HEADER + address + SUSPEND_HEADER;
     copy(sndu, 0, 2);
@@ -108,7 +109,7 @@ class Suspended {
   }
 
   /** Rules 1 to 4. Returns whether the SNDU is now whole. */
-  resume(c: Cursor, stream: Stream, { bytes, copy }: Source): boolean {
+  resume(c: Cursor, stream: LineStream, { bytes, copy }: Source): boolean {
     const data = BASE_HEADER + addressSize(bytes, 0);
     const claimed = claimedSize(bytes, 0) - data;
     const waiting = this.slots.get(slotOf(bytes, 0, bytes.length)) ?? this.identify(bytes);
@@ -139,7 +140,7 @@ class Suspended {
     return waiting;
   }
 
-  private wait(c: Cursor, stream: Stream, sndu: Unit, since: number): void {
+  private wait(c: Cursor, stream: LineStream, sndu: Assembly, since: number): void {
     const bytes = sndu.peek();
     this.supersede(c, stream, bytes, 0, bytes.length);
     const all = c.state(ALL_WAITING);
@@ -157,7 +158,7 @@ class Suspended {
     c.state(ALL_WAITING).delete(waiting);
   }
 
-  private discard(c: Cursor, stream: Stream, waiting: Waiting, event: LineEvent, reason: string): void {
+  private discard(c: Cursor, stream: LineStream, waiting: Waiting, event: LineEvent, reason: string): void {
     const { sndu, size } = waiting;
     const which = `the SNDU ${addressText(sndu.peek())} begun in frame ${sndu.frameOfPiece(0)}`;
     stream.raise(event, `${which} has ${sndu.length} of ${size} octets, and ${reason}`);

@@ -11,10 +11,11 @@ import {
   u16,
   u32,
 } from '../../../shared/dissection/index.ts';
+import type { LineEvent, LineStream } from '../../../shared/streams/line-stream.ts';
 import { ethernet } from '../../ethernet/ethernet.ts';
 import { etherTypes } from '../../tables.ts';
 import { endOfRun } from '../common/fill.ts';
-import { CARRIER, type LineEvent, type Stream } from '../common/stream.ts';
+import { CARRIER } from '../common/stream.ts';
 import { isNullPacket, TS_LINK_TYPE, TS_PACKET_SIZE } from '../ts/layout.ts';
 import { DVB_SIGNALLING, FIRST_ETHERTYPE, NEXT_HEADER, TYPE_NAMES } from './layout.ts';
 
@@ -97,7 +98,7 @@ function readOptional(outer: Cursor, type: number): number {
   return c.read(F.type);
 }
 
-function readTsPackets(c: Cursor, stream: Stream): void {
+function readTsPackets(c: Cursor, stream: LineStream): void {
   for (let count = 0; c.more(TS_PACKET_SIZE) && c.need(1, 'TS packet'); count++) {
     if (count > 0) c.info?.keep();
     if (c.available >= 3 && isNullPacket(c.bytes, c.pos)) c.flag(NULL_PACKET, undefined, c.pos, TS_PACKET_SIZE);
@@ -109,7 +110,7 @@ function readTsPackets(c: Cursor, stream: Stream): void {
   c.rest(F.leftover);
 }
 
-function readPdus(c: Cursor, stream: Stream): void {
+function readPdus(c: Cursor, stream: LineStream): void {
   const type = c.read(F['concat.type']);
   for (let count = 0; c.more(2); count++) {
     if (c.peek(F['concat.reserved'])) c.flag(CONCAT_RESERVED);
@@ -128,7 +129,7 @@ function readPdus(c: Cursor, stream: Stream): void {
 }
 
 /** Decodes what follows the address of an SNDU or the label of a GSE packet: extension headers, then the PDU. */
-export function dissectPayload(c: Cursor, stream: Stream, firstType: number, concatenated = false): void {
+export function dissectPayload(c: Cursor, stream: LineStream, firstType: number, concatenated = false): void {
   let type = firstType;
   while (type > 0xff && type < FIRST_ETHERTYPE) type = readOptional(c, type);
   if (c.short) return;

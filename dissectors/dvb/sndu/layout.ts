@@ -1,8 +1,8 @@
 import { MPEG2_CRC32 } from '../../../shared/checksum/crcs.ts';
 import { type Names, readUint } from '../../../shared/dissection/index.ts';
+import { NOT_A_MESSAGE } from '../../../shared/streams/stream.ts';
 import { etherTypes } from '../../tables.ts';
 import { CRC_SIZE } from '../common/trailer.ts';
-import { INVALID, PADDING } from '../common/units.ts';
 
 // address_absent:1 length:15 type:16, npa:48 unless absent, extension headers, PDU, crc:32
 // The length counts what follows the first type. ffff in its place is the End Indicator.
@@ -53,11 +53,15 @@ export function claimedSize(bytes: Uint8Array, at: number): number {
   return BASE_HEADER + (readUint(bytes, at, 2) & 0x7fff);
 }
 
-/** The size of the SNDU that starts here, PADDING (a lone last octet is that too) or INVALID. */
-export function measureSndu(bytes: Uint8Array, at: number, end: number): number {
-  if (end - at < 2 || readUint(bytes, at, 2) === END_INDICATOR) return PADDING;
+/** Whether the End Indicator stands here, or a lone last octet. */
+export function isEnd(bytes: Uint8Array, at: number, end: number): boolean {
+  return end - at < 2 || readUint(bytes, at, 2) === END_INDICATOR;
+}
+
+/** The size of the SNDU whose first two octets are here, or NOT_A_MESSAGE. */
+export function measureSndu(bytes: Uint8Array, at: number): number {
   const size = claimedSize(bytes, at);
-  return size < BASE_HEADER + Math.max(1, addressSize(bytes, at)) + CRC_SIZE ? INVALID : size;
+  return size < BASE_HEADER + Math.max(1, addressSize(bytes, at)) + CRC_SIZE ? NOT_A_MESSAGE : size;
 }
 
 /** How far, in bits, a type and the first octet of its PDU speak for a header being read rightly. */
@@ -74,8 +78,8 @@ const SNDUS_WEIGHED = 3;
 export function snduEvidence(bytes: Uint8Array, start: number, end: number): number {
   let bits = 0;
   for (let at = start, weighed = 0; at + BASE_HEADER <= end && weighed < SNDUS_WEIGHED; weighed++) {
-    const size = measureSndu(bytes, at, end);
-    if (size <= 0) break;
+    const size = measureSndu(bytes, at);
+    if (isEnd(bytes, at, end) || size === NOT_A_MESSAGE) break;
     if (at + size <= end && MPEG2_CRC32.compute(bytes, at, at + size) === 0) bits += 32;
     bits += typeEvidence(readUint(bytes, at + 2, 2), bytes, at + BASE_HEADER + addressSize(bytes, at), end);
     at += size;

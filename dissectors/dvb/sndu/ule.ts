@@ -13,12 +13,13 @@ import {
   rule,
   u16,
 } from '../../../shared/dissection/index.ts';
+import type { LineEvent, LineStream } from '../../../shared/streams/line-stream.ts';
+import { NOT_A_MESSAGE } from '../../../shared/streams/stream.ts';
 import { endOfRun } from '../common/fill.ts';
-import { CARRIER, carrierOf, type LineEvent, type Stream } from '../common/stream.ts';
+import { CARRIER, carrierOf } from '../common/stream.ts';
 import { admitByCrc, CRC_SIZE } from '../common/trailer.ts';
-import { INVALID } from '../common/units.ts';
 import { dissectPayload } from './extensions.ts';
-import { claimedSize, END_INDICATOR, IPV4, IPV6, measureSndu, NPA_SIZE, TYPE_NAMES } from './layout.ts';
+import { claimedSize, END_INDICATOR, IPV4, IPV6, isEnd, measureSndu, NPA_SIZE, TYPE_NAMES } from './layout.ts';
 
 const SPEC = 'RFC 4326 §4';
 const IPV4_DESTINATION = 16;
@@ -88,7 +89,7 @@ function dissect(c: Cursor): void {
     c.rest(F.end);
     return;
   }
-  if (measureSndu(bytes, start, c.captured) === INVALID) {
+  if (!isEnd(bytes, start, c.captured) && measureSndu(bytes, start) === NOT_A_MESSAGE) {
     c.peek(F.d);
     stream.flag(c, LENGTH_ERROR, String(c.read(F.length)));
     c.data();
@@ -113,7 +114,7 @@ export const ule: Protocol = protocol({
   dissect,
 });
 
-export function callSndu(c: Cursor, stream: Stream): void {
+export function callSndu(c: Cursor, stream: LineStream): void {
   c.tell(CARRIER, stream);
   c.call(ule);
 }

@@ -13,9 +13,10 @@ import {
   u8,
   u32,
 } from '../../../shared/dissection/index.ts';
+import { type LineEvent, type LineStream, OUT_OF_STEP } from '../../../shared/streams/line-stream.ts';
+import { loseUnit } from '../../../shared/streams/pointers.ts';
 import { udpPorts } from '../../tables.ts';
-import { carrierOf, type LineEvent, OUT_OF_STEP, overUdp, pidStream, type Stream } from '../common/stream.ts';
-import { loseUnit } from '../common/units.ts';
+import { carrierOf, overUdp, pidStream } from '../common/stream.ts';
 import { readAdaptationField } from './adaptation-field.ts';
 import {
   HAS_ADAPTATION,
@@ -83,7 +84,7 @@ const BAD_SIZE = malformed('mp2t.size.bad', 'A TS packet has 188 octets', SPEC);
 const CONTINUITY = state(() => ({ last: -1 }));
 
 /** In the first pass, how many packets were lost before this one, or DUPLICATE. */
-function followCounter(stream: Stream, header: number, announced: boolean): number {
+function followCounter(stream: LineStream, header: number, announced: boolean): number {
   const seen = stream.state(CONTINUITY);
   const { last } = seen;
   // A packet without a payload repeats the counter.
@@ -94,7 +95,7 @@ function followCounter(stream: Stream, header: number, announced: boolean): numb
 }
 
 /** Returns whether the packet is new. */
-function checkContinuity(c: Cursor, stream: Stream, header: number, announced: boolean): boolean {
+function checkContinuity(c: Cursor, stream: LineStream, header: number, announced: boolean): boolean {
   const lost = c.remember(() => followCounter(stream, header, announced));
   if (lost === DUPLICATE) {
     stream.flag(c, REPEATED, undefined, c.start + 3, 1);
@@ -107,7 +108,7 @@ function checkContinuity(c: Cursor, stream: Stream, header: number, announced: b
 }
 
 /** Decodes the one packet that the cursor holds. In a BBFrame its first octet is not the sync byte. */
-export function dissectTsPacket(c: Cursor, carrier: Stream, hasSync = true): void {
+export function dissectTsPacket(c: Cursor, carrier: LineStream, hasSync = true): void {
   const header = c.read(F.header);
   if (c.short) return;
   const pid = (header >> 8) & NULL_PID;

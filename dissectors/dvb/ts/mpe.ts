@@ -9,9 +9,9 @@ import {
   u8,
 } from '../../../shared/dissection/index.ts';
 import { Reassembler } from '../../../shared/reassembly/reassembler.ts';
+import type { LineStream } from '../../../shared/streams/line-stream.ts';
 import { dissectIp } from '../../ip/any-version.ts';
 import { llc } from '../../llc/llc.ts';
-import type { Stream } from '../common/stream.ts';
 
 // After a section's first three octets:
 // mac6:8 mac5:8 reserved:2 payload_scrambling:2 address_scrambling:2 llc_snap:1 current:1 number:8 last_number:8
@@ -45,7 +45,7 @@ const PAYLOAD_SCRAMBLED = rule('dvb_data_mpe.payload.scrambled', 'note', 'The pa
 
 const SECTIONS = new Reassembler({ prefix: 'dvb_data_mpe', noun: 'MPE datagram', spec: SPEC, maxLength: 1 << 17 });
 
-export function dissectDatagramSection(c: Cursor, stream: Stream): void {
+export function dissectDatagramSection(c: Cursor, stream: LineStream): void {
   const { bytes, start } = c;
   if (!c.need(HEADER_SIZE, 'MPE header')) return;
   const address = Uint8Array.from(ADDRESS_OFFSETS, (offset) => bytes[start + offset]);

@@ -1,12 +1,13 @@
 import { type Cursor, fields, malformed, octets, rule, state, Table, u8 } from '../../../shared/dissection/index.ts';
+import { type LineEvent, type LineStream, OUT_OF_STEP } from '../../../shared/streams/line-stream.ts';
+import { Pieces } from '../../../shared/streams/pieces.ts';
+import { loseUnit, readUnits, type UnitFormat } from '../../../shared/streams/pointers.ts';
 import { Ballot } from '../common/ballot.ts';
-import { Pieces } from '../common/pieces.ts';
-import { CARRIER, type LineEvent, OUT_OF_STEP, type Stream } from '../common/stream.ts';
-import { loseUnit, NO_START, readUnits, type UnitFormat } from '../common/units.ts';
-import { measureSndu, snduEvidence } from '../sndu/layout.ts';
+import { CARRIER } from '../common/stream.ts';
+import { isEnd, measureSndu, snduEvidence } from '../sndu/layout.ts';
 import { callSndu, LENGTH_ERROR, ule } from '../sndu/ule.ts';
 import { mpe } from './mpe.ts';
-import { measureSection, section, sectionEvidence } from './section.ts';
+import { isStuffing, measureSection, section, sectionEvidence } from './section.ts';
 
 // With the unit start indicator set, SNDUs and sections are preceded by pointer:8. PES packets start with 000001.
 
@@ -57,7 +58,8 @@ const SNDU_UNITS: UnitFormat = {
   ...SLICED,
   noun: 'SNDU',
   badLength: LENGTH_ERROR,
-  measure: (_, bytes, at, end) => measureSndu(bytes, at, end),
+  isPadding: isEnd,
+  measure: measureSndu,
 };
 const SECTION_UNITS: UnitFormat = {
   ...SLICED,
@@ -66,12 +68,13 @@ const SECTION_UNITS: UnitFormat = {
     rule: malformed('mp2t.section_too_long', 'A section is longer than 4,096 octets', 'ISO/IEC 13818-1 §2.4.4'),
     counter: 'Section length errors',
   },
-  measure: (_, bytes, at, end) => measureSection(bytes, at, end),
+  isPadding: isStuffing,
+  measure: measureSection,
 };
 
 const BALLOT = state(() => new Ballot(3));
 
-function contentOf(c: Cursor, stream: Stream, pid: number, starts: boolean): number {
+function contentOf(c: Cursor, stream: LineStream, pid: number, starts: boolean): number {
   const chosen = c.route(pids, pid)?.protocol;
   if (chosen) return chosen === ule ? SNDUS : chosen === section || chosen === mpe ? SECTIONS : OPAQUE;
   return c.remember(() => {
@@ -96,7 +99,7 @@ export function skipPayload(c: Cursor): void {
 }
 
 /** Decodes the payload of one packet of a PID; `adapted` says that an adaptation field came before it. */
-export function readPayload(c: Cursor, stream: Stream, pid: number, starts: boolean, adapted: boolean): void {
+export function readPayload(c: Cursor, stream: LineStream, pid: number, starts: boolean, adapted: boolean): void {
   const content = contentOf(c, stream, pid, starts);
   if (content === SNDUS && adapted) {
     stream.flag(c, ADAPTED, undefined, c.start + 3, 1);
@@ -106,9 +109,9 @@ export function readPayload(c: Cursor, stream: Stream, pid: number, starts: bool
     skipPayload(c);
     return;
   }
-  const pointer = starts ? c.read(F.pointer) : NO_START;
+  const pointer = starts ? c.read(F.pointer) : undefined;
   const largest = content === SNDUS ? Math.min(LARGEST_ULE_POINTER, c.remaining) : c.remaining - 1;
-  if (pointer > largest) {
+  if (pointer !== undefined && pointer > largest) {
     stream.flag(c, BAD_POINTER, `${pointer} is more than ${largest}`);
     loseUnit(c, stream, `the pointer in frame ${c.frame.number} is illegal`);
     skipPayload(c);

@@ -1,6 +1,6 @@
 import { type Link, plural } from '../../../shared/dissection/index.ts';
-import type { Reading, StreamFormat } from '../../../shared/input/format.ts';
-import { type Framing, HuntingReader } from '../common/hunting-reader.ts';
+import type { LineReading, StreamFormat } from '../../../shared/lines/framer.ts';
+import { type FrameFinder, hunting } from '../../../shared/lines/hunting.ts';
 import { HAS_PAYLOAD, looksLikePacket, NULL_PID, pidAt, SYNC_BYTE, TS_LINK_TYPE, TS_PACKET_SIZE } from './layout.ts';
 import { mp2t } from './mp2t.ts';
 
@@ -11,7 +11,7 @@ const LOCK_PACKETS = 4;
 const CONTINUITY_BITS = 20;
 const NEW_PID_BITS = 6;
 
-class TsFraming implements Framing {
+class TsFinder implements FrameFinder {
   readonly link: Link;
   readonly lookAhead: number;
   readonly sought = 'run of TS packets';
@@ -68,15 +68,15 @@ class TsFraming implements Framing {
   }
 }
 
-const FRAMINGS = [new TsFraming(0, 0), new TsFraming(4, 0), new TsFraming(0, 16)];
+const FINDERS = [new TsFinder(0, 0), new TsFinder(4, 0), new TsFinder(0, 16)];
 
 /** The best single run counts, so that packets inside another format's frames do not add up. */
-function survey(head: Uint8Array, framing: TsFraming): Reading {
-  const { size, lead } = framing;
+function survey(head: Uint8Array, finder: TsFinder): LineReading {
+  const { size, lead } = finder;
   const end = head.length;
   const counters = new Map<number, number>();
   let best = { bits: 0, packets: 0, start: 0 };
-  for (let start = framing.hunt(head, 0, end, end); start < end; ) {
+  for (let start = finder.hunt(head, 0, end, end); start < end; ) {
     let bits = -Math.log2(start + 1);
     let at = start;
     counters.clear();
@@ -90,7 +90,7 @@ function survey(head: Uint8Array, framing: TsFraming): Reading {
       else if (last === undefined) bits += NEW_PID_BITS;
     }
     if (bits > best.bits) best = { bits, packets: (at - start) / size, start };
-    start = framing.hunt(head, at + 1, end, end);
+    start = finder.hunt(head, at + 1, end, end);
   }
   return {
     description: `MPEG-2 transport stream, ${size}-octet packets`,
@@ -100,7 +100,7 @@ function survey(head: Uint8Array, framing: TsFraming): Reading {
         : `${plural(best.packets, 'sync byte')} in a row, ${size} octets apart, from offset ${best.start + lead}.`,
     ],
     confidence: best.bits,
-    open: (input, line) => new HuntingReader(input, line, framing),
+    framing: hunting(finder),
   };
 }
 
@@ -108,7 +108,7 @@ export const tsRecording: StreamFormat = {
   name: 'mpeg-ts',
   title: 'MPEG-2 transport stream',
   examine: (head) =>
-    FRAMINGS.map((framing) => survey(head, framing)).reduce((best, reading) =>
+    FINDERS.map((finder) => survey(head, finder)).reduce((best, reading) =>
       reading.confidence > best.confidence ? reading : best,
     ),
 };

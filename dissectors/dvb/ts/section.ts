@@ -13,9 +13,9 @@ import {
   u16,
   u32,
 } from '../../../shared/dissection/index.ts';
+import { NOT_A_MESSAGE, needs } from '../../../shared/streams/stream.ts';
 import { carrierOf } from '../common/stream.ts';
 import { admitByCrc, CRC_SIZE } from '../common/trailer.ts';
-import { INVALID, PADDING, UNTOLD } from '../common/units.ts';
 import { dissectDatagramSection, MPE_TABLE, mpe } from './mpe.ts';
 
 // table_id:8 syntax:1 private:1 reserved:2 length:12, the table's own fields, crc:32 if syntax is set
@@ -47,16 +47,17 @@ const F = fields('mpeg_sect', {
 });
 const CRC = new CrcCheck({ name: 'mpeg_sect.crc', label: 'CRC 32', size: CRC_SIZE, spec: SPEC });
 
+export const isStuffing = (bytes: Uint8Array, at: number): boolean => bytes[at] === 0xff;
+
 export function measureSection(bytes: Uint8Array, at: number, end: number): number {
-  if (bytes[at] === 0xff) return PADDING;
-  if (at + HEADER_SIZE > end) return UNTOLD;
+  if (at + HEADER_SIZE > end) return needs(HEADER_SIZE);
   const size = HEADER_SIZE + (readUint(bytes, at + 1, 2) & 0xfff);
-  return size > LARGEST_SECTION ? INVALID : size;
+  return size > LARGEST_SECTION ? NOT_A_MESSAGE : size;
 }
 
 /** How far, in bits, these octets speak for a section starting at the first of them. */
 export function sectionEvidence(bytes: Uint8Array, at: number, end: number): number {
-  const size = at + 6 <= end ? measureSection(bytes, at, end) : INVALID;
+  const size = at + 6 <= end && !isStuffing(bytes, at) ? measureSection(bytes, at, end) : NOT_A_MESSAGE;
   if (size <= HEADER_SIZE || (bytes[at + 1] & 0x30) !== 0x30) return 0;
   const known = TABLES[bytes[at]] === undefined ? 0 : 5;
   if (!(bytes[at + 1] & 0x80)) return known;

@@ -1,19 +1,10 @@
-import {
-  type Cursor,
-  type Field,
-  fields,
-  frameLink,
-  group,
-  octets,
-  plural,
-  type Rule,
-  rule,
-  u32,
-} from '../../../shared/dissection/index.ts';
-import type { Assembly } from '../../../shared/reassembly/assembly.ts';
-
-/** A unit in the making. If its octets went on into another, that one is its note and shares its fate. */
-export type Unit = Assembly<Assembly>;
+import type { Cursor } from '../dissection/api.ts';
+import { recorded } from '../dissection/cursor.ts';
+import type { Field } from '../dissection/field.ts';
+import { fields, frameLink, group, octets, u32 } from '../dissection/field-table.ts';
+import { type Rule, rule } from '../dissection/rule.ts';
+import { Assembly, FATE } from '../reassembly/assembly.ts';
+import { plural } from '../text/format.ts';
 
 function pieceFields(prefix: string) {
   return fields(prefix, {
@@ -43,20 +34,21 @@ export class Pieces {
     });
   }
 
-  /** Shows so many octets as a piece, and what became of its unit. */
-  show(c: Cursor, length: number, unit: Unit | undefined, noun: string): void {
+  /** Shows so many octets as a piece, and what became of the unit that the first pass gives. */
+  show(c: Cursor, length: number, unit: Assembly | undefined, noun: string): void {
     const at = c.pos;
     c.info?.set(`Part of ${noun} (${plural(length, 'byte')})`);
     c.show(this.fields['fragment.data'], length);
-    const fate = unit?.note ?? unit;
-    const failure = c.soFar(fate?.failure);
-    if (failure) c.flag(this.incomplete, failure, at, length);
+    const fate = recorded(c, FATE, unit?.fate.known)?.value;
+    if (fate?.failure) c.flag(this.incomplete, fate.failure, at, length);
     else if (fate && fate.completedIn > c.frame.number) c.derive(this.reassembledIn, fate.completedIn);
   }
 
-  /** A cursor over the unit that this frame completes. */
-  open(c: Cursor, unit: Unit, noun: string): Cursor {
+  /** A cursor over the unit that this frame completes, if the first pass gives one. */
+  open(c: Cursor, completed: Assembly | undefined, noun: string): Cursor | undefined {
     const F = this.fields;
+    const unit = recorded(c, Assembly.shape, completed);
+    if (!unit) return undefined;
     const whole = unit.open(c, `Reassembled ${noun}`);
     unit.listPieces(whole, F.fragments, F.fragment);
     whole.derive(F['fragment.count'], unit.pieceCount);
@@ -65,7 +57,7 @@ export class Pieces {
   }
 
   /** In the first pass, gives a unit up and marks the frames of its pieces. */
-  discard(c: Cursor, unit: Unit, reason: string): void {
+  discard(c: Cursor, unit: Assembly, reason: string): void {
     unit.abandon(reason);
     for (let piece = 0; piece < unit.pieceCount; piece++) {
       const frame = unit.frameOfPiece(piece);

@@ -5,13 +5,14 @@ const CHUNK_SIZE = 1 << CHUNK_BITS;
 
 /** A growing array of numbers. It never copies, and a stretch of zeros takes no memory. */
 export class Column {
-  private readonly chunks: (Chunk | undefined)[] = [];
+  readonly chunks: (Chunk | undefined)[];
   private readonly kind: new (
     length: number,
   ) => Chunk;
 
-  constructor(kind: new (length: number) => Chunk) {
+  constructor(kind: new (length: number) => Chunk, chunks: (Chunk | undefined)[] = []) {
     this.kind = kind;
+    this.chunks = chunks;
   }
 
   get(row: number): number {

@@ -1,0 +1,64 @@
+import type { Frame, Link } from '../dissection/frame.ts';
+import type { Settings } from '../dissection/setting.ts';
+import type { Reading } from '../input/format.ts';
+import type { Line } from './line.ts';
+import type { Transform } from './transforms.ts';
+
+/** Where a framer reports all but its frames. Positions are bits of its own line. */
+export interface FramerLog {
+  /** Bits that belong to no frame. Gaps that touch make one, which keeps the first reason. */
+  gap(firstBit: number, bitLength: number, reason: string): void;
+  /** An event, under a name that the user will read, such as "Idle headers". */
+  count(event: string, amount?: number): void;
+  /** A block that a CRC covered. A corrected block counts as errored. */
+  checked(octets: number, errored: boolean): void;
+}
+
+/**
+ * A state machine that finds frames in what its line is fed. It gives the same frames however that is cut into
+ * pieces, and waits for no more than it must to be sure of one.
+ */
+export interface Framer {
+  /**
+   * Fills in the next frame's firstBit, bitLength, bytes, length and link, and its note and fcsLength if it has
+   * those. Returns false once it can go no further with the octets in hand; on a closed line, that is the end.
+   */
+  next(frame: Frame): boolean;
+}
+
+/** One way to find frames: a framer with all its options, and the steps before it. */
+export interface Framing {
+  readonly transforms?: readonly Transform[];
+  /** Every link that its frames can have. */
+  readonly links: readonly Link[];
+  open(line: Line, log: FramerLog): Framer;
+  /** How many octets before a frame `restore` looks at. The framer keeps as many unreleased. */
+  readonly behind?: number;
+  /**
+   * Makes a frame's octets again from those of the line, of which `line[at]` holds its first bit. All else about
+   * the frame is as `next` left it. Without this, a frame is its stretch of the line as it stands.
+   */
+  restore?(frame: Frame, line: Uint8Array, at: number): Uint8Array;
+  /** For a framer that takes bits out of a frame: where each of its octets starts, in bits after `firstBit`. */
+  placesOf?(line: Uint8Array): number[];
+}
+
+/** One way to read a raw recording. */
+export interface LineReading extends Omit<Reading, 'open'> {
+  readonly framing: Framing;
+}
+
+/** A raw recording, known by how well its content fits. */
+export interface StreamFormat {
+  /** Its name in `--as`. */
+  readonly name: string;
+  readonly title: string;
+  /** The best reading of the input's first octets that the settings allow, however poor; `--as` takes it as it is. */
+  examine(head: Uint8Array, settings: Settings): LineReading;
+}
+
+/** For a frame that is a run of the line's octets. */
+export function placeOctets(frame: Frame, offset: number, count: number): void {
+  frame.firstBit = 8 * offset;
+  frame.bitLength = 8 * count;
+}

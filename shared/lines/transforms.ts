@@ -1,0 +1,151 @@
+import { advanceX43, descrambleX43, X43_DELAY, X43_MEMORY } from '../checksum/x43.ts';
+import { NO_BYTES } from '../dissection/buffer.ts';
+import { plural } from '../text/format.ts';
+import { concatenated } from '../text/octets.ts';
+
+// Bits count from the top bit of the first octet.
+
+/**
+ * A step before a framer, which undoes something that the line or the recorder did. Each octet that it makes depends
+ * on a few of its input and on nothing else, so any stretch can be made again alone.
+ */
+export interface Transform {
+  /** As it ends the sentence "It is read after …". */
+  readonly title: string;
+  /** Octets of input for each that it makes. */
+  readonly ratio: number;
+  /** What is taken to precede the input: as many octets as it looks back. */
+  readonly before: Uint8Array;
+  /** How many octets it looks ahead. */
+  readonly ahead: number;
+  /** Makes `count` octets at `at` in `to`, the first of them from `from[start]`. */
+  apply(from: Uint8Array, start: number, count: number, to: Uint8Array, at: number): void;
+  /** The bit of its input that a bit came from, if that is not the one in the same place. */
+  sourceOf?(bit: number): number;
+}
+
+const IN_PLACE = { ratio: 1, before: NO_BYTES, ahead: 0 };
+
+function byTable(title: string, of: (octet: number) => number): Transform {
+  const table = Uint8Array.from({ length: 256 }, (_, octet) => of(octet));
+  return {
+    ...IN_PLACE,
+    title,
+    apply(from, start, count, to, at) {
+      for (let i = 0; i < count; i++) to[at + i] = table[from[start + i]];
+    },
+  };
+}
+
+function invert(): Transform {
+  return byTable('inverting', (octet) => ~octet);
+}
+
+/** For a recorder that put each octet's first bit lowest. */
+function reverse(): Transform {
+  const mirrored = (octet: number): number =>
+    [0, 1, 2, 3, 4, 5, 6, 7].reduce((bits, i) => 2 * bits + ((octet >> i) & 1), 0);
+  return { ...byTable('reversing the bits of each octet', mirrored), sourceOf: (bit) => bit + 7 - 2 * (bit % 8) };
+}
+
+/** Leaves out the first 1 to 7 bits. */
+function shift(bits: number): Transform {
+  return {
+    ...IN_PLACE,
+    title: `leaving out the first ${plural(bits, 'bit')}`,
+    ahead: 1,
+    apply(from, start, count, to, at) {
+      for (let i = 0; i < count; i++) to[at + i] = (from[start + i] << bits) | (from[start + i + 1] >> (8 - bits));
+    },
+    sourceOf: (bit) => bit + bits,
+  };
+}
+
+/** For one bit to an octet: its lowest bit, or a signed soft value that means 1 unless it is negative. */
+function unpack(kind: 'hard' | 'soft'): Transform {
+  const [place, flip] = kind === 'hard' ? [0, 0] : [7, 0xff];
+  return {
+    ...IN_PLACE,
+    title: `taking one bit from each ${kind === 'hard' ? 'octet' : 'soft value'}`,
+    ratio: 8,
+    apply(from, start, count, to, at) {
+      for (let i = 0, read = start; i < count; i++) {
+        let octet = 0;
+        for (const stop = read + 8; read < stop; read++) octet = (octet << 1) | ((from[read] >> place) & 1);
+        to[at + i] = octet ^ flip;
+      }
+    },
+    sourceOf: (bit) => 8 * bit + 7 - place,
+  };
+}
+
+/** Undoes a self-synchronous scrambler: each bit is XORed with those so many bits before it on the line. */
+function descramble(delays: readonly number[]): Transform {
+  return {
+    ...IN_PLACE,
+    title: `descrambling with ${[...delays]
+      .reverse()
+      .map((delay) => `x^${delay}+`)
+      .join('')}1`,
+    before: new Uint8Array((Math.max(...delays) >> 3) + 1),
+    apply(from, start, count, to, at) {
+      to.set(from.subarray(start, start + count), at);
+      for (const delay of delays) {
+        const back = start - (delay >> 3);
+        for (let i = 0; i < count; i++) to[at + i] ^= ((from[back + i - 1] << 8) | from[back + i]) >> (delay & 7);
+      }
+    },
+  };
+}
+
+/** `descramble([43])`, a word at a time, from the state that the descrambler has at the first octet. */
+function descrambleX43From(state: number): Transform {
+  return {
+    ...descramble([X43_DELAY]),
+    before: Uint8Array.from({ length: X43_MEMORY }, (_, i) => Math.floor(state / 256 ** (X43_MEMORY - 1 - i)) % 256),
+    apply(from, start, count, to, at) {
+      descrambleX43(advanceX43(0, from, start - X43_MEMORY, start), from, start, start + count, to, at);
+    },
+  };
+}
+
+/** As in HDLC: a change of level is 0, and no change is 1. */
+function nrzi(): Transform {
+  return {
+    ...IN_PLACE,
+    title: 'decoding NRZI',
+    before: new Uint8Array(1),
+    apply(from, start, count, to, at) {
+      for (let i = start; i < start + count; i++)
+        to[at + i - start] = ~(from[i] ^ ((from[i - 1] << 7) | (from[i] >> 1)));
+    },
+  };
+}
+
+export const transforms = { unpack, reverse, shift, invert, nrzi, descramble, x43: descrambleX43From } as const;
+
+/** The bit of the input that a bit of the line came from. */
+export function inputBitOf(steps: readonly Transform[], bit: number): number {
+  return steps.reduceRight((place, step) => step.sourceOf?.(place) ?? place, bit);
+}
+
+/** The stretch of the input that a stretch of the line is made from, in octets. */
+export function inputFor(steps: readonly Transform[], start: number, end: number): [start: number, end: number] {
+  return steps.reduceRight<[number, number]>(
+    ([from, to], { ratio, before, ahead }) => [Math.max(0, from * ratio - before.length), to * ratio + ahead],
+    [start, end],
+  );
+}
+
+/** Makes the line from `start` on, as far as these octets allow. They start where `inputFor` says. */
+export function transformed(steps: readonly Transform[], input: Uint8Array, start = 0): Uint8Array {
+  const step = steps.at(-1);
+  if (!step) return input;
+  const { ratio, before, ahead } = step;
+  const first = start * ratio - before.length;
+  const made = transformed(steps.slice(0, -1), input, Math.max(0, first));
+  const from = first < 0 ? concatenated([before.subarray(first), made]) : made;
+  const line = new Uint8Array(Math.max(0, Math.floor((from.length - before.length - ahead) / ratio)));
+  step.apply(from, before.length, line.length, line, 0);
+  return line;
+}
