@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import * as childProcess from 'node:child_process';
 
 const SCRIPT = "process.stdin.resume().on('close', () => require('node:fs').rmSync(process.argv[1], { force: true }))";
 
@@ -7,7 +7,7 @@ const SCRIPT = "process.stdin.resume().on('close', () => require('node:fs').rmSy
  * so no signal handler here could run; a second process that waits for our end of a pipe to close can.
  */
 export function removeIfKilled(path: string): () => void {
-  const janitor = spawn(process.execPath, ['--eval', SCRIPT, '--', path], {
+  const janitor = childProcess.spawn(process.execPath, ['--eval', SCRIPT, '--', path], {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
     windowsHide: true,

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import * as childProcess from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import open from 'open';
@@ -19,7 +19,10 @@ async function runDesktop(binary: string, args: Arguments): Promise<void> {
   const file = args.file === undefined ? [] : [resolve(args.file)];
   // Editors built on Electron set this in their terminals, and it would turn the app into plain Node.
   const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env;
-  const child = spawn(binary, [PACKAGE_FOLDER, ...asRoot, `--startup=${startup}`, ...file], { stdio: 'inherit', env });
+  const child = childProcess.spawn(binary, [PACKAGE_FOLDER, ...asRoot, `--startup=${startup}`, ...file], {
+    stdio: 'inherit',
+    env,
+  });
   const [status, signal] = await once(child, 'exit');
   if (status !== 0)
     throw new UserError(

@@ -6,7 +6,6 @@ import { FilterError } from '../shared/filter/error.ts';
 import { compileFilter } from '../shared/filter/filter.ts';
 import { printable } from '../shared/text/format.ts';
 import { type Arguments, decodeOptionsOf, parseArguments } from './arguments.ts';
-import { launchApp } from './launch.ts';
 import { listing } from './listings.ts';
 import { PipeClosed, Printer } from './printer.ts';
 import { readCapture } from './read.ts';
@@ -49,6 +48,7 @@ async function run(args: Arguments, printer: Printer): Promise<void> {
   } else {
     compileFilter(args.displayFilter ?? '', registry);
     createSession(registry, decodeOptionsOf(args));
+    const { launchApp } = await import('./launch.ts');
     await launchApp(args, tell);
   }
 }

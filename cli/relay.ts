@@ -1,9 +1,9 @@
-import { spawn } from 'node:child_process';
+import * as childProcess from 'node:child_process';
 import { once } from 'node:events';
 import { createReadStream, fstatSync, openSync, statSync } from 'node:fs';
-import { Socket } from 'node:net';
+import * as net from 'node:net';
 import type { Readable } from 'node:stream';
-import { isatty, ReadStream } from 'node:tty';
+import * as tty from 'node:tty';
 import { reasonOf } from '../node/system-error.ts';
 import { CaptureError } from '../shared/errors.ts';
 import type { Arguments } from './arguments.ts';
@@ -43,8 +43,8 @@ function streamOf(read: string): Readable {
   if (read === '-' || read === '/dev/stdin') return process.stdin;
   try {
     const fd = openSync(read, 'r');
-    if (isatty(fd)) return new ReadStream(fd);
-    return fstatSync(fd).isCharacterDevice() ? createReadStream(read, { fd }) : new Socket({ fd, writable: false });
+    if (tty.isatty(fd)) return new tty.ReadStream(fd);
+    return fstatSync(fd).isCharacterDevice() ? createReadStream(read, { fd }) : new net.Socket({ fd, writable: false });
   } catch (error) {
     throw new CaptureError(`Cannot open ${read}: ${reasonOf(error)}.`);
   }
@@ -53,7 +53,7 @@ function streamOf(read: string): Readable {
 /** Runs the same command on what comes from `read`, and returns its exit status. A second signal stops it at once. */
 export async function relay(read: string): Promise<number> {
   const source = streamOf(read);
-  const decoder = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
+  const decoder = childProcess.spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
     stdio: ['pipe', 'inherit', 'inherit'],
     env: { ...process.env, [RELAYED]: String(process.pid) },
   });

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import * as http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import sirv from 'sirv';
@@ -36,7 +36,7 @@ export async function serve(
   plugins: readonly string[] = [],
 ): Promise<string> {
   const files = sirv(folder, { etag: true, maxAge: 0 });
-  const sendWhole = (request: IncomingMessage, response: ServerResponse): void => {
+  const sendWhole = (request: http.IncomingMessage, response: http.ServerResponse): void => {
     // A server may ignore a range. The page asks for none, and sirv throws on one that runs backwards.
     request.headers.range = undefined;
     try {
@@ -45,7 +45,7 @@ export async function serve(
       response.destroy();
     }
   };
-  const server = createServer((request, response) => {
+  const server = http.createServer((request, response) => {
     response.setHeader(
       'Content-Security-Policy',
       WORKER.test(request.url ?? '') ? WORKER_POLICY : CONTENT_SECURITY_POLICY,

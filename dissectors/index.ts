@@ -9,7 +9,7 @@ import { dtnFamily } from './dtn/index.ts';
 import { dvbFamily } from './dvb/index.ts';
 import { erfFamily } from './erf/index.ts';
 import { ethernetFamily } from './ethernet/index.ts';
-import { firstLayers } from './first-layers.ts';
+import { firstLayersFamily } from './first-layers/index.ts';
 import { frameRelayFamily } from './frame-relay/index.ts';
 import { hdlcFamily } from './hdlc/index.ts';
 import { hostFamily } from './host/index.ts';
@@ -27,34 +27,35 @@ import { tlsFamily } from './tls/index.ts';
 import { transportFamily } from './transport/index.ts';
 import { tunnelFamily } from './tunnel/index.ts';
 
-const FAMILIES: readonly Family[] = [
-  dhcpFamily,
-  dnsFamily,
-  httpFamily,
-  ntpFamily,
-  tlsFamily,
-  arcnetFamily,
-  arpFamily,
-  atmFamily,
-  dtnFamily,
-  dvbFamily,
-  erfFamily,
-  ethernetFamily,
-  firstLayers,
-  frameRelayFamily,
-  hdlcFamily,
-  hostFamily,
-  ipFamily,
-  ip1394Family,
-  lanFamily,
-  llcFamily,
-  maposFamily,
-  osiFamily,
-  pppFamily,
-  sdlFamily,
-  transportFamily,
-  tunnelFamily,
-];
+/** By folder. The order decides between content tests, and between equally good readings. */
+export const FAMILIES: Readonly<Record<string, Family>> = {
+  dhcp: dhcpFamily,
+  dns: dnsFamily,
+  http: httpFamily,
+  ntp: ntpFamily,
+  tls: tlsFamily,
+  arcnet: arcnetFamily,
+  arp: arpFamily,
+  atm: atmFamily,
+  dtn: dtnFamily,
+  dvb: dvbFamily,
+  erf: erfFamily,
+  ethernet: ethernetFamily,
+  'first-layers': firstLayersFamily,
+  'frame-relay': frameRelayFamily,
+  hdlc: hdlcFamily,
+  host: hostFamily,
+  ip: ipFamily,
+  ip1394: ip1394Family,
+  lan: lanFamily,
+  llc: llcFamily,
+  mapos: maposFamily,
+  osi: osiFamily,
+  ppp: pppFamily,
+  sdl: sdlFamily,
+  transport: transportFamily,
+  tunnel: tunnelFamily,
+};
 
-/** Everything that Deframe decodes without a plug-in. */
-export const BUILT_IN: Registry = new Registry(FAMILIES);
+/** Everything that Deframe decodes without a plug-in. The command's build defers each family; see scripts/command-parts.ts. */
+export const BUILT_IN: Registry = new Registry(Object.values(FAMILIES));

@@ -1,8 +1,10 @@
 import { type Loaded, loadPlugins, type PluginSource } from '../shared/plugins/load.ts';
 import { BUILT_IN } from './index.ts';
-import * as toolkit from './toolkit.ts';
 
 /** The built-in families, with those of the plug-ins that load. */
-export function withPlugins(sources: readonly PluginSource[]): Promise<Loaded> {
-  return loadPlugins(BUILT_IN, toolkit, sources);
+export async function withPlugins(sources: readonly PluginSource[]): Promise<Loaded> {
+  if (sources.length === 0) return { registry: BUILT_IN, plugins: [] };
+  // The toolkit draws on several families, which the command loads only when it must.
+  const registry = BUILT_IN.whole();
+  return loadPlugins(registry, await import('./toolkit.ts'), sources);
 }

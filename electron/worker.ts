@@ -4,7 +4,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { expose } from 'comlink';
 import { withPlugins } from '../dissectors/plugins.ts';
 import { fileDestination, fileScratch, refuseOverwrite } from '../node/file-output.ts';
-import { fileSource } from '../node/file-source.ts';
+import { liveFileSource } from '../node/file-source.ts';
 import { pluginFile } from '../node/plugin-file.ts';
 import type { Engine, Handle } from '../shared/app/api.ts';
 import { createEngine } from '../shared/engine/engine.ts';
@@ -26,7 +26,7 @@ function post(message: FromWorker): void {
 }
 
 const host: Host = {
-  source: (handle) => fileSource(pathOf(handle)),
+  source: (handle) => liveFileSource(pathOf(handle)),
   scratch: fileScratch,
   destination(target, input) {
     if (!String(target).startsWith('write:')) throw new UserError('That file was not chosen for writing.');

@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import * as childProcess from 'node:child_process';
 import { existsSync } from 'node:fs';
 
 const DOWNLOAD_TIMEOUT = 300_000;
@@ -8,7 +8,7 @@ const DOWNLOAD_TIMEOUT = 300_000;
  * downloads on first use and prints a stack when that fails, so it is asked in a process of its own.
  */
 export function electronBinary(projectFolder: string): string | undefined {
-  const { stdout, status } = spawnSync(process.execPath, ['--print', "require('electron')"], {
+  const { stdout, status } = childProcess.spawnSync(process.execPath, ['--print', "require('electron')"], {
     cwd: projectFolder,
     encoding: 'utf8',
     timeout: DOWNLOAD_TIMEOUT,

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import * as crypto from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -82,7 +82,7 @@ export function fileDestination(path: string): Destination & { readonly temporar
   const temporary =
     existing && !existing.isFile()
       ? undefined
-      : join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}.part`);
+      : join(dirname(target), `.${basename(target).slice(0, 100)}.${crypto.randomUUID()}.part`);
   // Renaming would pass over a file's write protection.
   if (existing) attempt(() => accessSync(target, constants.W_OK));
   const descriptor = attempt(() => openSync(temporary ?? target, temporary ? 'wx' : 'w', existing?.mode));
@@ -118,7 +118,7 @@ export function fileScratch(): Scratch {
       throw new CaptureError(`Cannot keep the unpacked input in ${tmpdir()}: ${reasonOf(error)}.`);
     }
   };
-  const path = join(tmpdir(), `deframe-${randomUUID()}`);
+  const path = join(tmpdir(), `deframe-${crypto.randomUUID()}`);
   const descriptor = attempt(() => openSync(path, 'wx+', 0o600));
   rmSync(path);
   return {

@@ -1,4 +1,4 @@
-import { Worker } from 'node:worker_threads';
+import * as threads from 'node:worker_threads';
 import { writeAll } from './file-output.ts';
 import { systemError } from './system-error.ts';
 
@@ -78,7 +78,7 @@ export class WriteBehind {
     this.ring = new Uint8Array(new SharedArrayBuffer(SLOTS * SLOT_SIZE));
     // Its own stdout and stderr keep Node from making ours non-blocking. If it never starts, writing stays direct.
     const options = { eval: true, stdout: true, stderr: true, workerData: { descriptor, words, ring: this.ring } };
-    new Worker(THREAD, options).on('error', () => {}).unref();
+    new threads.Worker(THREAD, options).on('error', () => {}).unref();
   }
 
   private awaitFree(slot: number): void {

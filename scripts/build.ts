@@ -1,40 +1,46 @@
 import { execFileSync, execSync } from 'node:child_process';
-import { chmodSync, copyFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
-import { build, type Plugin } from 'vite';
+import { build, type Plugin, type Rolldown } from 'vite';
 import { loadCatalog } from '../samples/catalog.ts';
+import { commandParts, FAMILY_ENTRIES, PARTS_OF_COMMAND } from './command-parts.ts';
 
 // `npm run build -- cli` builds only the named parts.
 
-/** CommonJS for Node 18, with every dependency inside: the oldest Electron that the tests run on needs that. */
+/** For Node 18, with every dependency inside but those `apart`: the oldest Electron that the tests run on needs that. */
 async function buildForNode(
   entry: string,
   folder: string,
   file: string,
-  { banner = '', apart = [] as string[] } = {},
+  options: Rolldown.OutputOptions = {},
+  { apart = [] as string[], entries = {}, plugins = [] as Plugin[] } = {},
 ): Promise<void> {
   const paths = Object.fromEntries(apart.map((name) => [name, `./${name}.cjs`]));
   await build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
+    plugins,
     ssr: { noExternal: true, external: ['electron', ...apart] },
     build: {
-      ssr: entry,
+      ssr: true,
       target: 'node18',
       outDir: `dist/${folder}`,
       emptyOutDir: false,
-      license: { fileName: `${file}.LICENSES.md` },
+      license: { fileName: `${file}.cjs.LICENSES.md` },
       rolldownOptions: {
+        input: { [file]: entry, ...entries },
+        preserveEntrySignatures: 'allow-extension',
         output: {
           format: 'cjs',
-          entryFileNames: file,
+          entryFileNames: '[name].cjs',
+          chunkFileNames: '[name].cjs',
           codeSplitting: false,
           topLevelVar: false,
           strict: true,
-          banner,
           paths,
+          ...options,
         },
       },
     },
@@ -63,15 +69,24 @@ const PARTS: Record<string, () => Promise<void>> = {
   async cli() {
     // These take long to load and few runs need them, so each has a file of its own; see cli/start.ts.
     const apart = ['fflate', 're2js'];
-    for (const name of apart) await buildForNode(fileURLToPath(import.meta.resolve(name)), 'cli', `${name}.cjs`);
-    await buildForNode('cli/main.ts', 'cli', 'command.cjs', { apart });
-    await buildForNode('cli/start.ts', 'cli', 'deframe.cjs', { banner: '#!/usr/bin/env node' });
+    rmSync('dist/cli', { recursive: true, force: true });
+    for (const name of apart) await buildForNode(fileURLToPath(import.meta.resolve(name)), 'cli', name);
+    await buildForNode(
+      'cli/main.ts',
+      'cli',
+      'command',
+      { format: 'es', strict: false, minifyInternalExports: false, comments: false, codeSplitting: PARTS_OF_COMMAND },
+      { apart, entries: FAMILY_ENTRIES, plugins: [commandParts()] },
+    );
+    await buildForNode('cli/start.ts', 'cli', 'deframe', { banner: '#!/usr/bin/env node' });
     chmodSync('dist/cli/deframe.cjs', 0o755);
-    // The bytecode is that of the functions which a usual run calls.
-    execFileSync(process.execPath, ['dist/cli/deframe.cjs', '-r', 'samples/ip-stack.pcap'], {
-      env: { ...process.env, DEFRAME_WRITE_BYTECODE: '1' },
-      stdio: 'ignore',
-    });
+    // The bytecode is that of the functions which a usual run calls, and for other families of those that declare them.
+    for (const words of ['-G protocols', '-r samples/ip-stack.pcap']) {
+      execFileSync(process.execPath, ['dist/cli/deframe.cjs', ...words.split(' ')], {
+        env: { ...process.env, DEFRAME_WRITE_BYTECODE: '1' },
+        stdio: 'ignore',
+      });
+    }
   },
   async library() {
     await build({
@@ -90,8 +105,7 @@ const PARTS: Record<string, () => Promise<void>> = {
     execSync('tsc -p library', { stdio: 'inherit' });
   },
   async electron() {
-    for (const entry of ['main', 'preload', 'worker'])
-      await buildForNode(`electron/${entry}.ts`, 'electron', `${entry}.cjs`);
+    for (const entry of ['main', 'preload', 'worker']) await buildForNode(`electron/${entry}.ts`, 'electron', entry);
     copyFileSync('electron/icon.png', 'dist/electron/icon.png');
   },
   async renderer() {

@@ -1,16 +1,18 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Arrangement, DecodeOptions, Engine, Saved, SaveRequest, Status } from '../shared/app/api.ts';
 import { createEngine } from '../shared/engine/engine.ts';
+import type { ByteSource } from '../shared/input/byte-source.ts';
 import { memoryScratch } from '../shared/input/memory-scratch.ts';
 import { concatenated } from '../shared/text/octets.ts';
 import { registry } from './decode.ts';
 
 export const UNARRANGED: Arrangement = { filter: '', marks: [], fields: [], timeMode: 'relative' };
 
-/** The window's engine, with files in memory. A save's `file` is its octets. */
-export function testEngine(): Engine {
+/** The window's engine, with files in memory. A save's `file` is its octets, and any handle opens `live`. */
+export function testEngine(live?: ByteSource): Engine {
   return createEngine(registry, {
     source() {
+      if (live) return live;
       throw new Error('Tests open octets, not files.');
     },
     scratch: memoryScratch,

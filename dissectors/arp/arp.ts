@@ -131,6 +131,7 @@ function readPacket(c: Cursor, header: Header): void {
 export const arp: Protocol = protocol({
   name: 'arp',
   title: 'Address Resolution Protocol',
+  tint: 'sand',
   column: 'ARP',
   spec: SPEC,
   on: [etherTypes.at(0x0806), etherTypes.at(0x8035)],

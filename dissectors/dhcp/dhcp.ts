@@ -91,6 +91,7 @@ function dissect(c: Cursor): void {
 export const dhcp: Protocol = protocol({
   name: 'dhcp',
   title: 'Dynamic Host Configuration Protocol',
+  tint: 'blue',
   column: 'DHCP',
   spec: SPEC,
   on: [udpPorts.at(67), udpPorts.at(68)],

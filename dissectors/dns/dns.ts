@@ -248,6 +248,7 @@ const DNS_STREAM = tcpStream({
 export const dns: Protocol = protocol({
   name: 'dns',
   title: 'Domain Name System',
+  tint: 'blue',
   column: 'DNS',
   spec: SPEC,
   on: [udpPorts.at(53), ...DNS_STREAM.on],

@@ -66,6 +66,7 @@ const MESSAGE = new StatusMessage({
 export const lmi: Protocol = protocol({
   name: 'lmi',
   title: 'Local Management Interface',
+  tint: 'sand',
   column: 'LMI',
   spec: SPEC,
   on: [nlpids.at(LMI_NLPID)],

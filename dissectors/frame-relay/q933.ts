@@ -98,6 +98,7 @@ function readCallReference(c: Cursor, length: number): void {
 export const q933: Protocol = protocol({
   name: 'q933',
   title: 'Q.933',
+  tint: 'sand',
   column: 'Q.933',
   spec: SPEC,
   on: [nlpids.at(NLPID.q933)],

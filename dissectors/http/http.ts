@@ -138,6 +138,7 @@ const STREAM = tcpStream({
 export const http: Protocol = protocol({
   name: 'http',
   title: 'Hypertext Transfer Protocol',
+  tint: 'green',
   column: 'HTTP',
   spec: SPEC,
   on: [...STREAM.on, udpPorts.at(SSDP_PORT)],

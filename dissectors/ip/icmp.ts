@@ -124,6 +124,7 @@ const MESSAGES: ControlMessages = {
 export const icmp: Protocol = protocol({
   name: 'icmp',
   title: 'Internet Control Message Protocol',
+  tint: 'pink',
   column: 'ICMP',
   spec: 'RFC 792',
   on: [ipProtocols.at(1)],

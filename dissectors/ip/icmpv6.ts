@@ -118,6 +118,7 @@ const MESSAGES: ControlMessages = {
 export const icmpv6: Protocol = protocol({
   name: 'icmpv6',
   title: 'Internet Control Message Protocol v6',
+  tint: 'pink',
   column: 'ICMPv6',
   spec: SPEC,
   on: [ipProtocols.at(58)],

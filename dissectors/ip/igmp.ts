@@ -93,6 +93,7 @@ function dissect(c: Cursor): void {
 export const igmp: Protocol = protocol({
   name: 'igmp',
   title: 'Internet Group Management Protocol',
+  tint: 'pink',
   column: 'IGMP',
   spec: SPEC,
   on: [ipProtocols.at(2)],

@@ -156,6 +156,7 @@ function dissect(c: Cursor): void {
 export const mcap: Protocol = protocol({
   name: 'mcap',
   title: 'Multicast Channel Allocation Protocol',
+  tint: 'sand',
   column: 'MCAP',
   spec: SPEC,
   on: [etherTypes.at(0x8861)],

@@ -142,6 +142,7 @@ function dissect(c: Cursor, perVlan = false): void {
 export const stp: Protocol = protocol({
   name: 'stp',
   title: 'Spanning Tree Protocol',
+  tint: 'sand',
   column: 'STP',
   spec: SPEC,
   on: [

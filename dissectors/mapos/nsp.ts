@@ -49,6 +49,7 @@ function dissect(c: Cursor): void {
 export const nsp: Protocol = protocol({
   name: 'mapos.nsp',
   title: 'MAPOS Node Switch Protocol',
+  tint: 'sand',
   column: 'NSP',
   spec: SPEC,
   on: [maposProtocols.at(MAPOS_NSP)],

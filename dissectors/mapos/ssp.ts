@@ -119,6 +119,7 @@ function dissect(c: Cursor): void {
 export const ssp: Protocol = protocol({
   name: 'mapos.ssp',
   title: 'MAPOS Switch Switch Protocol',
+  tint: 'sand',
   column: 'SSP',
   spec: 'RFC 2174 §5',
   on: [maposProtocols.at(MAPOS_SSP)],

@@ -126,6 +126,7 @@ function dissect(c: Cursor): void {
 export const ntp: Protocol = protocol({
   name: 'ntp',
   title: 'Network Time Protocol',
+  tint: 'blue',
   column: 'NTP',
   spec: SPEC,
   on: [udpPorts.at(123)],

@@ -77,6 +77,7 @@ function dissectChap(c: Cursor): void {
 export const pap: Protocol = protocol({
   name: 'pap',
   title: 'PPP Password Authentication Protocol',
+  tint: 'sand',
   column: 'PPP PAP',
   spec: PAP_SPEC,
   on: [pppProtocols.at(PPP_PAP)],
@@ -86,6 +87,7 @@ export const pap: Protocol = protocol({
 export const chap: Protocol = protocol({
   name: 'chap',
   title: 'PPP Challenge Handshake Authentication Protocol',
+  tint: 'sand',
   column: 'PPP CHAP',
   spec: CHAP_SPEC,
   on: [pppProtocols.at(PPP_CHAP)],

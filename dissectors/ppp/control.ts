@@ -63,5 +63,13 @@ export function controlProtocol(control: ControlSpec): Protocol {
     c.rest(F.data);
   }
 
-  return protocol({ name, title, column, spec, on: numbers.map((number) => pppProtocols.at(number)), dissect });
+  return protocol({
+    name,
+    title,
+    column,
+    spec,
+    tint: 'sand',
+    on: numbers.map((number) => pppProtocols.at(number)),
+    dissect,
+  });
 }

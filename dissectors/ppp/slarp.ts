@@ -50,6 +50,7 @@ function dissect(c: Cursor): void {
 export const slarp: Protocol = protocol({
   name: 'slarp',
   title: 'Cisco SLARP',
+  tint: 'sand',
   column: 'SLARP',
   on: [ciscoProtocols.at(SLARP_TYPE)],
   dissect,

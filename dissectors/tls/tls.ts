@@ -137,6 +137,7 @@ export const TLS_STREAM = tcpStream({
 export const tls: Protocol = protocol({
   name: 'tls',
   title: 'Transport Layer Security',
+  tint: 'violet',
   column: 'TLS',
   spec: SPEC,
   on: TLS_STREAM.on,

@@ -268,6 +268,7 @@ function dissect(c: Cursor): void {
 export const tcp: Protocol = protocol({
   name: 'tcp',
   title: 'Transmission Control Protocol',
+  tint: 'violet',
   column: 'TCP',
   spec: SPEC,
   on: [ipProtocols.at(6)],

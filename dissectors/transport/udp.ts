@@ -85,6 +85,7 @@ function dissect(c: Cursor): void {
 export const udp: Protocol = protocol({
   name: 'udp',
   title: 'User Datagram Protocol',
+  tint: 'blue',
   column: 'UDP',
   spec: SPEC,
   on: [ipProtocols.at(17)],

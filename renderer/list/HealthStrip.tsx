@@ -29,8 +29,9 @@ function describe(cell: HealthCell): string {
 export function HealthStrip(): ReactElement {
   const active = useApp((app) => app.active);
   const source = useView(({ status }) => status?.sourceId);
+  const revision = useView(({ status }) => status?.answersRevision);
   const frame = useView(({ detail }) => detail?.frame ?? 0);
-  const { value: cells = [] } = useAnswer(`${active} ${source}`, () => engine().health(active, CELL_COUNT));
+  const { value: cells = [] } = useAnswer(`${active} ${source}`, () => engine().health(active, CELL_COUNT), revision);
   const strip = useRef<HTMLDivElement>(null);
   const exact = cells.findIndex((cell) => cell.frame === frame && (cell.badCrc > 0 || cell.corrected > 0));
   const here =

@@ -29,29 +29,6 @@ const LEAST_LAST_WIDTH = 150;
 const NARROW_PANE = 900;
 const NARROW_SHARE = 0.85;
 const SMALLEST_TIME_WIDTH: Partial<Record<TimeMode, number>> = { utc: 228, local: 228, epoch: 164 };
-/** The tint of a row is that of its highest protocol that has one. */
-const TINTS: Readonly<Record<string, readonly string[]>> = {
-  green: ['http', 'tcpcl', 'bpv7', 'bundle'],
-  violet: ['tcp', 'tls'],
-  blue: ['udp', 'dns', 'dhcp', 'ntp'],
-  pink: ['icmp', 'icmpv6', 'igmp'],
-  sand: [
-    'arp',
-    'stp',
-    'lcp',
-    'ipcp',
-    'ipv6cp',
-    'pap',
-    'chap',
-    'slarp',
-    'q933',
-    'lmi',
-    'mcap',
-    'mapos.nsp',
-    'mapos.ssp',
-  ],
-};
-const TINT_OF = new Map(Object.entries(TINTS).flatMap(([tint, names]) => names.map((name) => [name, tint])));
 
 /** Columns keep their widths while there is room; the last takes the rest, and in a narrow pane the others give way. */
 function trackOf(
@@ -64,11 +41,6 @@ function trackOf(
   const wanted = Math.max(narrowed, field === '_ws.col.Time' ? (SMALLEST_TIME_WIDTH[timeMode] ?? 0) : 0);
   const least = isLast ? Math.min(wanted, LEAST_LAST_WIDTH) : wanted;
   return { least, css: isLast ? `minmax(${least}px, 1fr)` : `${least}px` };
-}
-
-function tintOf({ protocols }: Row): string | undefined {
-  const control = protocols.find((name) => TINT_OF.get(name) === 'pink');
-  return TINT_OF.get(control ?? protocols.findLast((name) => TINT_OF.has(name)) ?? '');
 }
 
 interface RowProps {
@@ -90,9 +62,7 @@ const ListRow = memo(function ListRow({
   marked,
   related,
 }: RowProps): ReactElement {
-  const classes = ['row', row && tintOf(row), row?.severity, marked && 'marked', focused && 'focused']
-    .filter(Boolean)
-    .join(' ');
+  const classes = ['row', row?.tint, row?.severity, marked && 'marked', focused && 'focused'].filter(Boolean).join(' ');
   return (
     <div
       id={`row-${index}`}

@@ -59,11 +59,16 @@ function Pieces({ pieces, asHex }: { pieces: readonly StreamPiece[]; asHex: bool
 export function FollowPanel({ stream }: { stream: StreamId }): ReactElement {
   const active = useApp((app) => app.active);
   const source = useView(({ status }) => status?.sourceId);
+  const revision = useView(({ status }) => status?.answersRevision);
   const [page, setPage] = useState(0);
   const [asHex, setAsHex] = useState(false);
   const [side, setSide] = useState<Side>(undefined);
-  const { value: followed, error, waiting } = useAnswer(`${active} ${source}`, () => engine().follow(active, stream));
-  const { value: pieces = [] } = useAnswer(`${active} ${source} ${page} ${side} ${waiting}`, () =>
+  const {
+    value: followed,
+    error,
+    waiting,
+  } = useAnswer(`${active} ${source}`, () => engine().follow(active, stream), revision);
+  const { value: pieces = [] } = useAnswer(`${active} ${source} ${page} ${side} ${waiting} ${followed?.octets}`, () =>
     engine().followPage(active, page, side),
   );
   if (!followed?.pageCounts[BOTH])

@@ -14,6 +14,7 @@ const NOTHING: Readonly<Record<string, string>> = {
 export function ReportPanel({ report }: { report: string }): ReactElement {
   const active = useApp((app) => app.active);
   const source = useView(({ status }) => status?.sourceId);
+  const revision = useView(({ status }) => status?.answersRevision);
   const applied = useView((view) => view.filter);
   // The filter is taken when the box is ticked, so that a click on a row does not change the rows.
   const [limits, setLimits] = useState({ capture: '', paste: '' });
@@ -22,7 +23,7 @@ export function ReportPanel({ report }: { report: string }): ReactElement {
     value: tables,
     error,
     waiting,
-  } = useAnswer(`${active} ${source} ${report} ${limit}`, () => engine().report(active, report, limit));
+  } = useAnswer(`${active} ${source} ${report} ${limit}`, () => engine().report(active, report, limit), revision);
   const filled = tables?.filter(({ rows }) => rows.length > 0);
   useEffect(() => () => void engine().cancel(active, 'report'), [active]);
   return (

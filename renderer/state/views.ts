@@ -122,13 +122,16 @@ export async function openFile(
   const keptOf = ({ filter, marks, sorting }: ViewState): Pick<ViewState, 'filter' | 'sorting' | 'marks'> =>
     keepPlace ? { filter, marks, sorting } : { filter, marks: EMPTY_VIEW.marks };
   const asked = keptOf(getView('capture'));
-  let opened: Arranged;
+  let opened: Arranged | undefined;
+  const hint = setTimeout(() => tell(`Waiting for the first frames of ${opening.name}…`), 1000);
   try {
     opened = await engine().open(opening, options, arrangementOf(asked));
   } catch (error) {
     setApp({ active: 'capture', openFailure: { opening, message: windowMessageOf(error) } });
-    return;
+  } finally {
+    clearTimeout(hint);
   }
+  if (!opened) return;
   const { nodeKey, expanded, ...before } = getView('capture');
   const kept = keptOf(getView('capture'));
   // The bar of a new file must show the filter that is in force on it.

@@ -8,19 +8,24 @@ export interface Answer<T> {
   waiting: boolean;
 }
 
-/** Asks again whenever `key` changes, and drops answers that come too late. */
-export function useAnswer<T>(key: string, ask: () => Promise<T>): Answer<T> {
-  const [answer, setAnswer] = useState<{ key?: string; value?: T; error?: string }>({});
+/**
+ * Asks again whenever `key` changes, and drops answers that come too late. A change of `revision` asks again too, but
+ * lets the answer on its way arrive first, so that a slow one is still seen while frames keep coming.
+ */
+export function useAnswer<T>(key: string, ask: () => Promise<T>, revision = 0): Answer<T> {
+  const [answer, setAnswer] = useState<{ key?: string; asked?: number; value?: T; error?: string }>({});
+  const [asked, setAsked] = useState(revision);
+  if (asked !== revision && answer.key === key && answer.asked === asked) setAsked(revision);
   // biome-ignore lint/correctness/useExhaustiveDependencies: the key stands for all that `ask` reads
   useEffect(() => {
     let current = true;
     ask().then(
-      (value) => current && setAnswer({ key, value }),
-      (error) => current && setAnswer({ key, error: windowMessageOf(error) }),
+      (value) => current && setAnswer({ key, asked, value }),
+      (error) => current && setAnswer({ key, asked, error: windowMessageOf(error) }),
     );
     return () => {
       current = false;
     };
-  }, [key]);
+  }, [key, asked]);
   return { value: answer.value, error: answer.error, waiting: answer.key !== key };
 }

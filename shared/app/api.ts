@@ -1,3 +1,4 @@
+import type { Tint } from '../dissection/api.ts';
 // The engine as the window sees it. Types only: the window never loads the engine itself.
 
 import type { Guess } from '../decoding/guess.ts';
@@ -38,6 +39,8 @@ export interface Status {
   revision: number;
   /** Grows when rows that were already fetched may be different. */
   rowsRevision: number;
+  /** Grows when frames have come that a report, the strip or a followed stream has not seen. */
+  answersRevision: number;
   format: string;
   description: string;
   evidence: readonly string[];
@@ -60,7 +63,7 @@ export type TimeMode = 'relative' | 'delta' | 'utc' | 'local' | 'epoch';
 export interface Row {
   frame: number;
   cells: string[];
-  protocols: string[];
+  tint?: Tint;
   /** The worst finding, from a note up. */
   severity?: Severity;
 }
@@ -263,7 +266,8 @@ export interface Engine {
   catalog(): Catalog;
   checkFilter(text: string): FilterProblem | undefined;
   checkOptions(options: DecodeOptions): void;
-  open(opening: Opening, options: DecodeOptions, arrangement: Arrangement): Arranged;
+  /** Live input is waited for until it shows its format; that gives nothing if something else is opened meanwhile. */
+  open(opening: Opening, options: DecodeOptions, arrangement: Arrangement): Arranged | Promise<Arranged | undefined>;
   /** With `unflipped`, the text is read as that one would be, so that a flipped bit cannot change how. */
   paste(
     text: string,

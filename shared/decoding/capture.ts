@@ -33,6 +33,9 @@ export interface CaptureOptions extends DecodeOptions, DetectOptions {
   scratch?: () => Scratch;
 }
 
+/** Live input has not yet sent enough to show how it is read. */
+export class NotYetKnown extends Error {}
+
 /** A frame is read again to be decoded, or for a piece of the one being decoded. */
 type Use = 'frame' | 'piece';
 
@@ -68,9 +71,9 @@ export class Capture {
     this.source = source;
     this.registry = registry;
     this.noted = new NotedFrames(registry);
+    this.raw = new Input(source);
     try {
       this.session = createSession(registry, options);
-      this.raw = new Input(source);
       this.detection = detect(this.raw, registry, this.session.settings, options);
       const { input, direct, reading } = this.detection;
       const mustSpool = options.indexed && !(direct && source.seekable);
@@ -79,10 +82,11 @@ export class Capture {
       this.input = spool ? new Input(spool) : input;
       this.blocks = new BlockCache(spool?.kept ?? source);
       this.reader = reading.open(this.input, this.session.line);
+      if (this.raw.starved) throw new NotYetKnown();
       this.framing = this.reader instanceof LineReader ? this.reader.framing : undefined;
     } catch (error) {
       this.close();
-      throw error;
+      throw this.raw.starved && error instanceof CaptureError ? new NotYetKnown() : error;
     }
     if (options.indexed) {
       const piece = new Frame();

@@ -26,6 +26,9 @@ const STREAM_START = 8;
 
 /** A first layer with so many more bits of evidence than the one that was named is worth a word. */
 const FAR_BETTER = 12;
+/** So many packets of live text must have begun: how they end shows only between them. */
+const LIVE_PACKETS = 3;
+const NEWLINE = 0x0a;
 const AS_BEFORE = 'It is read as it was before bits were flipped.';
 
 interface Trial {
@@ -138,8 +141,8 @@ export function detectText(
   settings: Settings,
   as: string | undefined,
   model?: Uint8Array,
+  head: Uint8Array = model?.subarray(0, SURVEYED_OCTETS) ?? input.peek(SURVEYED_OCTETS),
 ): Detection | CaptureError | undefined {
-  const head = model?.subarray(0, SURVEYED_OCTETS) ?? input.peek(SURVEYED_OCTETS);
   const encoding = textEncoding(head);
   if (!encoding) return undefined;
   const lines = splitLines(new TextDecoder(encoding).decode(head));
@@ -192,7 +195,7 @@ export function detectText(
   const container =
     as === undefined &&
     detector.packets(BREAK.certain).length === 1 &&
-    registry.containers.find((candidate) => candidate.matches(new Input(memorySource(first))));
+    registry.containerOf(new Input(memorySource(first)));
   if (container) return asBinary(container.name, 'container', certain(container.name, container.open));
 
   const forced = registry.formats.find(({ name }) => name === as);
@@ -238,4 +241,20 @@ export function detectText(
     better,
     doubts,
   };
+}
+
+/** How to read live text, once its whole lines so far hold a few packets whose first layer is sure. */
+export function detectLiveText(
+  input: Input,
+  received: Uint8Array,
+  registry: Registry,
+  settings: Settings,
+  as: string | undefined,
+): Detection | undefined {
+  const head = received.subarray(0, received.lastIndexOf(NEWLINE) + 1);
+  const found = head.length > 0 ? detectText(input, registry, settings, as, undefined, head) : undefined;
+  if (!found || found instanceof CaptureError || found.kind !== 'text' || found.unsure || !found.plan) return undefined;
+  const { encoding, style, splitAt } = found.plan;
+  const { packets } = collect(splitLines(new TextDecoder(encoding).decode(head)), style, splitAt);
+  return packets.length >= LIVE_PACKETS ? found : undefined;
 }

@@ -7,7 +7,7 @@ import type { StreamFormat } from '../lines/framer.ts';
 import { oneFrame } from '../lines/line-reader.ts';
 import { ADVICE } from '../text/advice.ts';
 import { hexOctets } from '../text/format.ts';
-import { detectText } from './detect-text.ts';
+import { detectLiveText, detectText } from './detect-text.ts';
 import { bestStream, certain, type Detection, isConfident, opener, type StreamChoice } from './detection.ts';
 import { linkFor } from './options.ts';
 import type { Registry } from './registry.ts';
@@ -27,17 +27,12 @@ function findStream(formats: readonly StreamFormat[], input: Input, settings: Se
 }
 
 /** Examines live input as it comes, until a reading is sure. Nothing if it ends or fills the first head before that. */
-function findLiveStream(
-  formats: readonly StreamFormat[],
-  input: Input,
-  settings: Settings,
-  forced: boolean,
-): StreamChoice | undefined {
+function findLive(input: Input, examine: (head: Uint8Array) => Detection | undefined): Detection | undefined {
   // Each look is over all the octets so far, so later ones wait for a share more.
   for (let size = 1; size < HEAD_SIZES[0] && input.need(size); ) {
     const head = input.peek(Math.min(input.available, HEAD_SIZES[0]));
-    const best = bestStream(formats, head, settings);
-    if ((forced || isConfident(best)) && (best?.reading.settled ?? isConfident(best))) return best;
+    const found = examine(head);
+    if (found) return found;
     size = head.length + 1 + (head.length > EAGER_OCTETS ? head.length >> 3 : 0);
   }
   return undefined;
@@ -56,7 +51,7 @@ export interface DetectOptions {
   as?: string;
   /** Text that is examined in place of the input, to decide how to read that. */
   model?: Uint8Array;
-  /** Whether to start on a raw recording as soon as its first frames show how, and not wait for a larger sample. */
+  /** Whether to start on a raw recording or on text as soon as its first frames show how, and not wait for a larger sample. */
   live?: boolean;
 }
 
@@ -72,18 +67,24 @@ export function detect(
   const input = direct ? raw : new Input(gunzip(raw));
   if (!input.need(1)) throw input.failure ?? new CaptureError('The input is empty once it is unpacked.');
 
-  const forced = registry.formats.find(({ name }) => name === as);
+  const forced = as === undefined ? undefined : registry.formats.find(({ name }) => name === as);
   // A format's name that is no protocol's cannot be meant for a container's frames.
   const mustBeStream = forced && !registry.protocol(forced.name);
-  const container = mustBeStream ? undefined : registry.containers.find((candidate) => candidate.matches(input));
+  const container = mustBeStream ? undefined : registry.containerOf(input);
   if (container) {
     const reading = certain(direct ? container.name : `${container.name}, gzipped`, container.open);
     const firstLayer = as === undefined ? undefined : linkFor(registry, as);
     return { format: container.name, kind: 'container', reading, input, direct, firstLayer };
   }
   const formats = forced ? [forced] : registry.formats;
-  const early = live && (forced || as === undefined) && findLiveStream(formats, input, settings, forced !== undefined);
-  if (early) return { format: early.format.name, kind: 'stream', reading: early.reading, input, direct };
+  const examineLive = (head: Uint8Array): Detection | undefined => {
+    const best = forced || as === undefined ? bestStream(formats, head, settings) : undefined;
+    if (best && (forced || isConfident(best)) && (best.reading.settled ?? isConfident(best)))
+      return { format: best.format.name, kind: 'stream', reading: best.reading, input, direct };
+    return forced ? undefined : detectLiveText(input, head, registry, settings, as);
+  };
+  const early = live && findLive(input, examineLive);
+  if (early) return early;
   const foreign = as === undefined && foreignFormat(input.peek(24));
   if (foreign) throw new CaptureError(foreign);
   const text = detectText(input, registry, settings, as, model);

@@ -2,10 +2,10 @@ import { pcap } from '../containers/pcap.ts';
 import { pcapng } from '../containers/pcapng.ts';
 import { snoop } from '../containers/snoop.ts';
 import type { Protocol, TableFacts } from '../dissection/api.ts';
-import type { Catalog, Recomputation } from '../dissection/catalog.ts';
+import type { Catalog, Declared, DeferredBinding, Recomputation } from '../dissection/catalog.ts';
 import { data } from '../dissection/data.ts';
-import { dropDeclarations, waitingDeclarations } from '../dissection/declarations.ts';
-import type { Family, FirstLayer } from '../dissection/family.ts';
+import { dropDeclarations } from '../dissection/declarations.ts';
+import type { DeferredFamily, Family, FirstLayer } from '../dissection/family.ts';
 import type { Field } from '../dissection/field.ts';
 import { expertInfo, malformedPacket } from '../dissection/finding.ts';
 import { frameProtocol } from '../dissection/frame-layer.ts';
@@ -15,7 +15,11 @@ import type { Rule } from '../dissection/rule.ts';
 import type { Setting } from '../dissection/setting.ts';
 import { UserError } from '../errors.ts';
 import type { Container } from '../input/format.ts';
+import type { Input } from '../input/input.ts';
 import type { StreamFormat } from '../lines/framer.ts';
+// Its settings are the engine's own, so they are declared before any registry is made.
+import '../lines/settings.ts';
+import { Declarations, Parts } from './contents.ts';
 
 const CORE: Family = {
   protocols: [frameProtocol, data, expertInfo, malformedPacket],
@@ -36,81 +40,99 @@ export interface Addition {
    * stands. If it is refused, those that are not at fault wait for its next try.
    */
   isProgram?: boolean;
+  /** At least as many as the deferred families will declare. */
+  deferredFields?: number;
 }
 
-/** A list and its index by name. */
-class Named<T extends { name: string }> {
-  readonly all: readonly T[];
-  readonly byName: Map<string, T>;
+const isDeferred = (family: Family | DeferredFamily): family is DeferredFamily => 'load' in family;
 
-  constructor(noun: string, earlier: Named<T> | undefined, added: readonly T[], mayRepeat = false) {
-    this.all = earlier ? earlier.all.concat(added) : added;
-    this.byName = new Map(earlier?.byName);
-    const taken = mayRepeat ? earlier?.byName : this.byName;
-    added.forEach((each) => {
-      if (taken?.has(each.name)) throw new UserError(`There is already a ${noun} named "${each.name}".`);
-      this.byName.set(each.name, each);
-    });
-  }
-}
-
-interface Lists {
-  readonly protocols: Named<Protocol>;
-  readonly containers: Named<Container>;
-  readonly formats: Named<StreamFormat>;
-  readonly reports: Named<Report>;
-  readonly fields: Named<Field>;
-  readonly tables: Named<TableFacts>;
-  readonly settings: Named<Setting>;
-  readonly computations: Named<Recomputation>;
-}
-
-/** All that can be decoded, with look-ups by name. It never changes: `extend` makes another. */
+/** All that can be decoded, with look-ups by name. What it offers never changes: `extend` makes another. */
 export class Registry implements Catalog {
-  readonly protocols: readonly Protocol[];
-  readonly containers: readonly Container[];
-  readonly formats: readonly StreamFormat[];
-  readonly firstLayers: readonly FirstLayer[];
-  readonly reports: readonly Report[];
-  readonly fields: readonly Field[];
-  readonly tables: readonly TableFacts[];
-  readonly settings: readonly Setting[];
   readonly plugins: readonly Plugin[];
-  private readonly builtIn: ReadonlySet<Protocol>;
-  private readonly rules: Map<Field, Rule>;
-  private readonly lists: Lists;
+  readonly fieldRoom: number;
+  private readonly families: (Family | DeferredFamily)[];
+  private readonly declared: Declarations;
+  private parts: Parts;
+  /** Absent if every protocol is built in. */
+  private readonly builtIn: ReadonlySet<Protocol> | undefined;
+  private readonly listeners: (() => void)[] = [];
+  private isWhole: boolean;
 
-  /** Takes the families, and all that has been declared since the last registry was made. Refuses a name in use. */
-  constructor(added: readonly Family[], base?: Registry, { plugin, isProgram: mayRepeat }: Addition = {}) {
-    const families = base ? added : [CORE, ...added];
-    const all = <K extends keyof Family>(kind: K): NonNullable<Family[K]>[number][] =>
-      families.flatMap<NonNullable<Family[K]>[number]>((family) => family[kind] ?? []);
-    const earlier = base?.lists;
-    const lists: Lists = {
-      protocols: new Named('protocol', earlier?.protocols, all('protocols'), mayRepeat),
-      containers: new Named('container', earlier?.containers, all('containers')),
-      formats: new Named('format', earlier?.formats, all('formats')),
-      reports: new Named('report', earlier?.reports, all('reports')),
-      fields: new Named('field', earlier?.fields, waitingDeclarations<Field>('field'), mayRepeat),
-      tables: new Named('table', earlier?.tables, waitingDeclarations<TableFacts>('table')),
-      settings: new Named('setting', earlier?.settings, waitingDeclarations<Setting>('setting')),
-      computations: new Named('computation', earlier?.computations, waitingDeclarations<Recomputation>('computation')),
-    };
-    this.lists = lists;
-    this.protocols = lists.protocols.all;
-    this.containers = lists.containers.all;
-    this.formats = lists.formats.all;
-    this.reports = lists.reports.all;
-    this.fields = lists.fields.all;
-    this.tables = lists.tables.all;
-    this.settings = lists.settings.all;
-    this.firstLayers = [...(base?.firstLayers ?? []), ...all('firstLayers')];
+  /**
+   * Takes the families, and all that has been declared since the last registry was made. Refuses a name in use. A
+   * registry with a base has no deferred families.
+   */
+  constructor(added: readonly (Family | DeferredFamily)[], base?: Registry, addition: Addition = {}) {
+    const { plugin, isProgram, deferredFields = 0 } = addition;
+    this.families = base ? [...added] : [CORE, ...added];
+    this.isWhole = !added.some(isDeferred);
+    this.parts = new Parts(this.loadedFamilies(), base?.parts, isProgram);
+    this.declared = new Declarations(base?.declared);
+    this.declared.addWaiting(isProgram);
+    this.fieldRoom = (this.declared.fields.all.at(-1)?.id ?? 0) + 1 + deferredFields;
     this.plugins = [...(base?.plugins ?? []), ...(plugin ? [plugin] : [])];
-    this.builtIn = base?.builtIn ?? new Set(this.protocols);
-    this.rules = new Map(base?.rules);
-    for (const rule of waitingDeclarations<Rule>('rule')) this.rules.set(rule.field, rule);
-    for (const protocol of all('protocols')) this.check(protocol);
+    this.builtIn = base && (base.builtIn ?? new Set(base.protocols));
+    for (const { protocols } of this.isWhole ? this.loadedFamilies() : [])
+      for (const each of protocols) this.check(each);
     dropDeclarations();
+  }
+
+  get protocols(): readonly Protocol[] {
+    return this.whole().parts.protocols.all;
+  }
+
+  get containers(): readonly Container[] {
+    return this.whole().parts.containers.all;
+  }
+
+  get formats(): readonly StreamFormat[] {
+    return this.whole().parts.formats.all;
+  }
+
+  get firstLayers(): readonly FirstLayer[] {
+    return this.whole().parts.firstLayers;
+  }
+
+  get reports(): readonly Report[] {
+    return this.whole().parts.reports.all;
+  }
+
+  get fields(): readonly Field[] {
+    return this.whole().declared.fields.all;
+  }
+
+  get tables(): readonly TableFacts[] {
+    return this.whole().declared.tables.all;
+  }
+
+  get settings(): readonly Setting[] {
+    return this.whole().declared.settings.all;
+  }
+
+  get loaded(): Declared {
+    return { protocols: this.parts.protocols.all, fields: this.declared.fields.all, tables: this.declared.tables.all };
+  }
+
+  get deferredBindings(): DeferredBinding[] {
+    return this.families
+      .filter(isDeferred)
+      .flatMap((family) => family.bindings.map(([table, key]) => ({ table, key, load: () => this.load([family]) })));
+  }
+
+  onLoad(listener: () => void): void {
+    if (!this.isWhole) this.listeners.push(listener);
+  }
+
+  /** Loads every family. That must be done before anything is declared for `extend`. */
+  whole(): this {
+    if (!this.isWhole) this.load(this.families.filter(isDeferred));
+    return this;
+  }
+
+  /** The container that an input starts as. */
+  containerOf(input: Input): Container | undefined {
+    const isIt = (candidate: Container): boolean => candidate.matches(input);
+    return CORE.containers?.find(isIt) ?? this.containers.find(isIt);
   }
 
   extend(family: Family, addition?: Addition): Registry {
@@ -124,7 +146,7 @@ export class Registry implements Catalog {
   }
 
   isBuiltIn(protocol: Protocol): boolean {
-    return this.builtIn.has(protocol);
+    return this.builtIn?.has(protocol) ?? true;
   }
 
   pluginOf(protocol: Protocol): string | undefined {
@@ -139,7 +161,7 @@ export class Registry implements Catalog {
   }
 
   ruleOf(field: Field): Rule | undefined {
-    return this.rules.get(field);
+    return this.declared.rules.get(field);
   }
 
   ruleNamed(name: string): Rule | undefined {
@@ -148,7 +170,7 @@ export class Registry implements Catalog {
   }
 
   computation(name: string): Recomputation | undefined {
-    return this.lists.computations.byName.get(name);
+    return this.declared.computations.byName.get(name);
   }
 
   /** The fields by which conversations are told apart. */
@@ -157,14 +179,13 @@ export class Registry implements Catalog {
   }
 
   protocol(name: string): Protocol | undefined {
-    return this.lists.protocols.byName.get(name);
+    return this.parts.protocols.byName.get(name) ?? this.whole().parts.protocols.byName.get(name);
   }
 
   field(name: string): Field | undefined {
     // Wireshark 4.2 spells the column fields in lower case.
-    return this.lists.fields.byName.get(
-      name.replace(/^_ws\.col\.[a-z]/, (start) => start.slice(0, -1) + start.slice(-1).toUpperCase()),
-    );
+    const own = name.replace(/^_ws\.col\.[a-z]/, (start) => start.slice(0, -1) + start.slice(-1).toUpperCase());
+    return this.declared.fields.byName.get(own) ?? this.whole().declared.fields.byName.get(own);
   }
 
   /** The protocol with the longest name that the field's name begins with. */
@@ -181,8 +202,22 @@ export class Registry implements Catalog {
     return field.roams || protocol?.roams ? undefined : protocol;
   }
 
+  private loadedFamilies(): Family[] {
+    return this.families.filter((family): family is Family => !isDeferred(family));
+  }
+
+  private load(wanted: readonly DeferredFamily[]): void {
+    const { families } = this;
+    for (const family of wanted) if (families.includes(family)) families[families.indexOf(family)] = family.load();
+    this.isWhole = !families.some(isDeferred);
+    this.parts = new Parts(this.loadedFamilies());
+    this.declared.addWaiting();
+    dropDeclarations();
+    for (const listener of this.isWhole ? this.listeners.splice(0) : this.listeners) listener();
+  }
+
   private check({ name, field, on = [], leadsTo = [] }: Protocol): void {
-    if (this.lists.fields.byName.get(name) !== field && !this.fields.includes(field))
+    if (this.declared.fields.byName.get(name) !== field && !this.fields.includes(field))
       throw new UserError(`${name} was made by another copy of Deframe. Use the functions that the plug-in is given.`);
     if (!Array.isArray(on) || !on.every((binding) => this.tables.includes(binding?.table)))
       throw new UserError(`The "on" of ${name} must list bindings, such as [udpPorts.at(7000)].`);

@@ -201,6 +201,8 @@ export type ConversationSpec =
   /** On one circuit or stream, named by these fields. */
   | { circuit: readonly Field[] };
 
+export type Tint = 'green' | 'violet' | 'blue' | 'pink' | 'sand';
+
 export interface ProtocolSpec {
   /** Its name in filters, `--as` and `-d`. */
   name: string;
@@ -208,6 +210,8 @@ export interface ProtocolSpec {
   /** Its name in the Protocol column; without one the layer below keeps the column. */
   column?: string;
   spec?: string;
+  /** The list gives a row the tint of its highest protocol that has one. Pink, for control messages, wins over all. */
+  tint?: Tint;
   /** The dispatch tables that lead here. */
   on?: readonly Binding[];
   /** Also the way in for `--as` and `-d`, so it must work with no hint from a lower layer. */

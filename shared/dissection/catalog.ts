@@ -9,12 +9,29 @@ export interface Recomputation {
   again(input: Uint8Array, parameters: TapeReader): Uint8Array;
 }
 
-/** What decoding needs to know of a registry. */
-export interface Catalog {
+export interface Declared {
   readonly protocols: readonly Protocol[];
   /** In the order of their ids. */
   readonly fields: readonly Field[];
   readonly tables: readonly TableFacts[];
+}
+
+/** A binding of a family that has not been loaded. Without a key, it is a content test. */
+export interface DeferredBinding {
+  readonly table: string;
+  readonly key: number | undefined;
+  load(): void;
+}
+
+/** What decoding needs to know of a registry. Asking for a whole list, or for a name not yet known, loads all families. */
+export interface Catalog extends Declared {
+  /** What has been loaded so far. */
+  readonly loaded: Declared;
+  readonly deferredBindings: readonly DeferredBinding[];
+  /** No field's id will ever reach this. */
+  readonly fieldRoom: number;
+  /** Calls the listener each time that more has been loaded. */
+  onLoad(listener: () => void): void;
   protocol(name: string): Protocol | undefined;
   ruleOf(field: Field): Rule | undefined;
   ruleNamed(name: string): Rule | undefined;

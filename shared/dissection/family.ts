@@ -23,3 +23,10 @@ export interface Family {
   readonly firstLayers?: readonly FirstLayer[];
   readonly reports?: readonly Report[];
 }
+
+/** A family whose code is not run until a frame leads to it, or one of its names is looked for. */
+export interface DeferredFamily {
+  /** Where its protocols are bound: a table's name and a key, or no key for a content test. */
+  readonly bindings: readonly (readonly [table: string, key?: number])[];
+  load(): Family;
+}

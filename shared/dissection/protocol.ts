@@ -12,6 +12,7 @@ export function protocol(spec: ProtocolSpec): Protocol {
     title,
     column,
     spec: spec.spec,
+    tint: spec.tint,
     on,
     dissect,
     leadsTo,

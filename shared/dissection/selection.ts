@@ -49,11 +49,10 @@ export class Selection implements Demand {
   readonly columnFields: boolean;
   readonly dataFields: boolean;
   /** By field id: its parts that are not skipped. */
-  readonly wantedParts: readonly (readonly Field[])[];
+  readonly wantedParts: (readonly Field[])[] = [];
   private readonly shownSets: (boolean | undefined)[] = [];
 
   constructor(catalog: Catalog, wants: Wants = {}) {
-    const all = catalog.fields;
     const named = [...(wants.fields ?? [])];
     this.tree = wants.tree ?? false;
     this.labels = this.tree || (wants.labels ?? false);
@@ -72,20 +71,32 @@ export class Selection implements Demand {
     const seeksData = this.dataFields || this.layers.some(({ name }) => name === 'data');
     this.planned = (wants.only ?? false) && !(this.labels || this.buffers || this.findings || seeksData);
 
-    this.wanted = new Uint8Array((all.at(-1)?.id ?? 0) + 1);
-    if (this.tree) for (const { id, hidden } of all) this.wanted[id] = hidden ? SKIP : RECORD;
-    for (const field of named) this.wanted[field.id] = RECORD;
-    for (const { id, also } of all) {
-      if (also && this.wanted[also.id] === RECORD) this.wanted[id] = RECORD;
-    }
-    // Parts are declared before the field that holds them, so one pass in order reaches any depth.
-    for (const { id, parts } of all) {
-      if (this.wanted[id] === SKIP && parts.some((part) => this.wanted[part.id] !== SKIP)) this.wanted[id] = PARTS_ONLY;
+    this.wanted = new Uint8Array(catalog.fieldRoom);
+    let known = 0;
+    const admitLoaded = (): void => {
+      const { fields } = catalog.loaded;
+      this.admit(fields.slice(known), named);
+      known = fields.length;
+    };
+    admitLoaded();
+    catalog.onLoad(admitLoaded);
+  }
+
+  private admit(fields: readonly Field[], named: readonly Field[]): void {
+    const { wanted, wantedParts } = this;
+    if (this.tree) for (const { id, hidden } of fields) wanted[id] = hidden ? SKIP : RECORD;
+    for (const field of named) wanted[field.id] = RECORD;
+    for (const { id, also } of fields) {
+      if (also && wanted[also.id] === RECORD) wanted[id] = RECORD;
     }
     const isWanted = (field: Field): boolean => this.wants(field);
-    const wantedParts: (readonly Field[])[] = Array.from(this.wanted, () => NO_FIELDS);
-    for (const { id, parts } of all) if (parts.some(isWanted)) wantedParts[id] = parts.filter(isWanted);
-    this.wantedParts = wantedParts;
+    // Parts are declared before the field that holds them, so one pass in order reaches any depth.
+    for (const { id, parts } of fields) {
+      const own = parts.length > 0 ? parts.filter(isWanted) : NO_FIELDS;
+      if (wanted[id] === SKIP && own.length > 0) wanted[id] = PARTS_ONLY;
+      while (wantedParts.length < id) wantedParts.push(NO_FIELDS);
+      wantedParts[id] = own;
+    }
   }
 
   wants({ id }: Field): boolean {

@@ -2,7 +2,7 @@ import type { Journal } from '../journal/journal.ts';
 import type { History, Protocol, TableFacts } from './api.ts';
 import type { Catalog } from './catalog.ts';
 import { LineLog } from './line-log.ts';
-import { Routes } from './routes.ts';
+import { NO_KEY, Routes } from './routes.ts';
 import type { Settings } from './setting.ts';
 import type { State } from './slots.ts';
 
@@ -32,16 +32,8 @@ export class Session {
   constructor(catalog: Catalog, settings: Settings) {
     this.catalog = catalog;
     this.settings = settings;
-    for (const { id } of catalog.tables) while (this.routes.length <= id) this.routes.push(new Routes());
-    for (const protocol of catalog.protocols) {
-      const isBuiltIn = catalog.isBuiltIn(protocol);
-      for (const { table, key, dissect } of protocol.on ?? []) {
-        const route = { protocol, dissect: dissect ?? protocol.dissect };
-        const { byKey, added, byContent } = this.routesOf(table);
-        if (typeof key === 'number') (isBuiltIn ? byKey : added).set(key, route);
-        else byContent.splice(isBuiltIn ? byContent.length : 0, 0, { test: key, route });
-      }
-    }
+    this.bind();
+    catalog.onLoad(() => this.bind());
   }
 
   get protocols(): readonly Protocol[] {
@@ -65,6 +57,24 @@ export class Session {
   /** Ends the first pass, and returns what protocols have to say about unfinished work. */
   finish(): string[] {
     return this.finishers.flatMap((finish) => finish());
+  }
+
+  private bind(): void {
+    const { catalog, routes } = this;
+    const { tables, protocols } = catalog.loaded;
+    for (const { id } of tables) while (routes.length <= id) routes.push(new Routes());
+    for (const each of routes) each.unbind();
+    for (const protocol of protocols) {
+      const isBuiltIn = catalog.isBuiltIn(protocol);
+      for (const { table, key, dissect } of protocol.on ?? []) {
+        const route = { protocol, dissect: dissect ?? protocol.dissect };
+        const { byKey, added, tests } = this.routesOf(table);
+        if (typeof key === 'number') (isBuiltIn ? byKey : added).set(key, route);
+        else tests.splice(isBuiltIn ? tests.length : 0, 0, { test: key, route });
+      }
+    }
+    const byName = new Map(tables.map((table) => [table.name, this.routesOf(table)]));
+    for (const { table, key, load } of catalog.deferredBindings) byName.get(table)?.deferred.set(key ?? NO_KEY, load);
   }
 
   private createState<T>(slot: State<T>): T {

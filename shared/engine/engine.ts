@@ -28,6 +28,7 @@ import { findRow } from './find.ts';
 import { healthCells } from './health.ts';
 import type { Host } from './host.ts';
 import { SLICE_MILLISECONDS } from './jobs.ts';
+import { openLive } from './live.ts';
 import { framesOfRows, nearestFrame } from './order.ts';
 import { PasteMap } from './paste-map.ts';
 import { gather } from './report.ts';
@@ -41,6 +42,8 @@ const UTF8 = new TextEncoder();
 const MAX_PASTED_CHARACTERS = 2_000_000;
 /** Milliseconds that jobs rest: while the window draws a frame or all its panes, and until a typist's next key. */
 const REST = { frame: 30, panes: 100, typing: 250 };
+/** Milliseconds that a panel waits for the input to be read, before it shows the frames so far. */
+const PANEL_PATIENCE = 2000;
 const NOTHING_PASTED: Pasted = { guesses: [], problems: [], frames: [], spans: [], legend: [] };
 
 function catalogOf(registry: Registry, plugins: PluginState[]): Catalog {
@@ -87,6 +90,8 @@ export function createEngine(registry: Registry, host: Host, plugins: PluginStat
     for (const view of views.values()) view.changed();
   });
   let pasteMap: PasteMap | undefined;
+  /** Grows with each opening or closing of a file, so that one which still waits for live input gives up. */
+  let openings = 0;
 
   function viewOf(id: ViewId): View {
     const view = views.get(id);
@@ -163,15 +168,18 @@ export function createEngine(registry: Registry, host: Host, plugins: PluginStat
     checkOptions: (options) => void createSession(registry, options),
     open(opening, options, arrangement) {
       const source = 'bytes' in opening ? memorySource(opening.bytes) : host.source(opening.handle);
-      const view = new View(
-        new Capture(source, registry, { ...options, indexed: true, scratch: host.scratch }),
-        host,
-        opening,
-        () => saves.statuses,
+      const turn = ++openings;
+      const show = (capture: Capture): Arranged => {
+        const view = new View(capture, host, opening, () => saves.statuses);
+        replace('capture', view);
+        giveWay(REST.panes);
+        return arranged(view, arrangement);
+      };
+      const indexing = { ...options, indexed: true, scratch: host.scratch };
+      if (source.seekable) return show(new Capture(source, registry, indexing));
+      return openLive(source, registry, indexing, host, () => turn === openings).then(
+        (capture) => capture && show(capture),
       );
-      replace('capture', view);
-      giveWay(REST.panes);
-      return arranged(view, arrangement);
     },
     paste: (text, options, arrangement, frame, unflipped) =>
       paste(text, options, arrangement, frame, unflipped).catch((error) => {
@@ -181,7 +189,10 @@ export function createEngine(registry: Registry, host: Host, plugins: PluginStat
         return { ...NOTHING_PASTED, error: text.trim() === '' ? undefined : inWindowWords(error.message) };
       }),
     flip: (frame, offset, bit) => pasteMap?.flip(frame, offset, bit),
-    close: (id) => replace(id, undefined),
+    close(id) {
+      if (id === 'capture') openings++;
+      replace(id, undefined);
+    },
     watch: async (id, revision) => views.get(id)?.watch(revision),
     cancel: (id, kind, jobId) => (kind === 'export' ? saves.cancel(jobId) : views.get(id)?.cancel(kind)),
     arrange: (id, arrangement) => arranged(viewOf(id), arrangement),
@@ -222,25 +233,31 @@ export function createEngine(registry: Registry, host: Host, plugins: PluginStat
     },
     report(id, name, filter) {
       const view = viewOf(id);
-      return view.afterIndexing('report', 'Counting', () => gather(view.capture, name, filter));
+      return view.overFrames(
+        'report',
+        'Counting',
+        () => gather(view.capture, name, filter, view.isReading),
+        PANEL_PATIENCE,
+      );
     },
     health(id, cellCount) {
       const view = viewOf(id);
-      return view.afterIndexing('health', 'Drawing the line', () => healthCells(view.capture, cellCount));
+      return view.overFrames('health', 'Drawing the line', () => healthCells(view.capture, cellCount), PANEL_PATIENCE);
     },
     follow(id, streamId) {
       const view = viewOf(id);
       const stream = new StreamPages(view.capture, streamId);
       view.stream = stream;
-      return view.afterIndexing('follow', 'Following', () => stream.scan());
+      return view.overFrames('follow', 'Following', () => stream.scan());
     },
     followPage: (id, page, side) => viewOf(id).stream?.page(page, side) ?? [],
     countPieces(id, frames, innerIp) {
       const view = viewOf(id);
-      const list = view.listing();
-      return view.afterIndexing('pieces', 'Counting', function* count() {
-        return yield* countPieces(yield* list, frames, innerIp);
-      });
+      return view.jobs.run(
+        'pieces',
+        'Counting',
+        view.withListing((listing) => countPieces(listing, frames, innerIp)),
+      );
     },
     save: (id, request, target) => saves.start(viewOf(id), request, target),
   };

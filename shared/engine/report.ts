@@ -3,13 +3,14 @@ import type { ReportTable } from '../dissection/report.ts';
 import { mergeWants } from '../dissection/selection.ts';
 import { compileFilter, EVERY_FRAME } from '../filter/filter.ts';
 import { startStatistic } from '../reports/catalog.ts';
+import { plural } from '../text/format.ts';
 import type { Work } from './jobs.ts';
 import { Sieve } from './sieve.ts';
 
 const MOST_REPORT_ROWS = 2000;
 
-/** A panel's tables, over the frames that pass a filter. */
-export function* gather(capture: Capture, name: string, filterText: string): Work<ReportTable[]> {
+/** A panel's tables, over the frames that pass a filter. `goesOn` says that more frames may come. */
+export function* gather(capture: Capture, name: string, filterText: string, goesOn: boolean): Work<ReportTable[]> {
   const { tally } = startStatistic(capture, name);
   const filter = compileFilter(filterText, capture.registry);
   const sieve = new Sieve(capture, tally.skip ? EVERY_FRAME : filter, mergeWants([tally.wants, filter]));
@@ -22,7 +23,9 @@ export function* gather(capture: Capture, name: string, filterText: string): Wor
       return 'hidden';
     },
   );
-  return tally.result().map((table) => {
+  const soFar = goesOn ? `, in the first ${plural(capture.frameCount, 'frame')}` : '';
+  return tally.result().map((whole) => {
+    const table = { ...whole, title: whole.title + soFar };
     if (table.rows.length <= MOST_REPORT_ROWS) return table;
     return {
       ...table,

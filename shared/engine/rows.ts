@@ -59,6 +59,12 @@ export class Cells {
   }
 }
 
+/** An error message keeps its own tint, whatever it quotes. */
+function tintOf({ protocols }: Packet): Row['tint'] {
+  const tints = protocols.flatMap(({ tint }) => tint ?? []);
+  return tints.includes('pink') ? 'pink' : tints.at(-1);
+}
+
 /** A page of the packet list. */
 export function pageOfRows(
   capture: Capture,
@@ -77,7 +83,7 @@ export function pageOfRows(
     rows.push({
       frame,
       cells: cells.of(packet, LONGEST_CELL),
-      protocols: packet.protocols.map(({ name }) => name),
+      tint: tintOf(packet),
       severity: packet.severity >= LEAST_SHOWN_RANK ? (SEVERITIES[packet.severity] as Severity) : undefined,
     });
   }

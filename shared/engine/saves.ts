@@ -31,8 +31,13 @@ export class Saves {
     const release = view.retain();
     const before = this.last;
     this.running.set(id, jobs);
-    const work = this.write(before, view, view.listing(), view.stream, request, target);
-    const saving = jobs.run('export', 'Saving', work).finally(() => {
+    const { stream } = view;
+    const write = view.withListing((listing) => this.write(view, listing, stream, request, target));
+    function* inTurn(): Work<Saved> {
+      yield before;
+      return yield* write;
+    }
+    const saving = jobs.run('export', 'Saving', inTurn()).finally(() => {
       this.running.delete(id);
       release();
     });
@@ -46,15 +51,12 @@ export class Saves {
   }
 
   private *write(
-    before: Promise<unknown>,
     view: View,
-    list: Work<Listing>,
+    listing: Listing,
     stream: StreamPages | undefined,
     request: SaveRequest,
     target: Handle,
   ): Work<Saved> {
-    yield before;
-    const listing = yield* list;
     const destination = this.host.destination(target, view.input.handle);
     const out = new Output(destination.write);
     try {
@@ -67,7 +69,8 @@ export class Saves {
       else throw new UserError('No stream is being followed.');
       out.flush();
       destination.commit();
-      const lacking = request.what === 'field' ? undefined : view.incompleteness;
+      const stillOpen = view.isReading ? 'It is live, and may yet send more.' : undefined;
+      const lacking = request.what === 'field' ? undefined : (view.incompleteness ?? stillOpen);
       const notices = [...saved.notices, ...(lacking ? [`The input was not read whole. ${lacking}`] : [])];
       return { summary: saved.summary, notices: notices.map(inWindowWords), file: destination.file?.() };
     } finally {

@@ -3,6 +3,7 @@ import type { Packet } from '../dissection/packet.ts';
 import { mergeWants, type Wants } from '../dissection/selection.ts';
 import type { Filter } from '../filter/filter.ts';
 import type { Work } from './jobs.ts';
+import type { Matches } from './order.ts';
 
 /** A step ends after this much work, counted in octets decoded. */
 const STEP_WEIGHT = 1 << 16;
@@ -73,5 +74,17 @@ export class Sieve {
       }
       if (this.stepIsOver()) yield place / count;
     }
+  }
+}
+
+/** Adds the frames that pass, from `first` to the last that the index has by then. */
+export function* sift(sieve: Sieve, matches: Matches, first: number, index: { readonly count: number }): Work<void> {
+  for (let frame = first; frame <= index.count; frame++) {
+    frame = sieve.skipFailing(frame);
+    if (sieve.passes(frame, false)) {
+      matches.add(frame);
+      sieve.packet.markShown();
+    }
+    if (sieve.stepIsOver()) yield frame / index.count;
   }
 }

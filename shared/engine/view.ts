@@ -3,6 +3,7 @@ import type { Capture } from '../decoding/capture.ts';
 import type { Packet } from '../dissection/packet.ts';
 import { messageOf } from '../errors.ts';
 import { compileFilter, EVERY_FRAME, type Filter } from '../filter/filter.ts';
+import type { Step } from '../input/format.ts';
 import { inWindowWords } from '../text/advice.ts';
 import { plural } from '../text/format.ts';
 import type { Host } from './host.ts';
@@ -10,13 +11,16 @@ import { Jobs, SLICE_MILLISECONDS, type Work } from './jobs.ts';
 import { everyFrame, Matches, type Order } from './order.ts';
 import { revisitInList } from './rows.ts';
 import type { Listing } from './save.ts';
-import { Sieve } from './sieve.ts';
+import { Sieve, sift } from './sieve.ts';
 import { sortFrames } from './sort.ts';
 import type { StreamPages } from './stream-pages.ts';
 
 const FRAMES_PER_STEP = 64;
 /** A filter or sort that ends within so many milliseconds replaces the rows in one go, with no others in between. */
 const QUICK_JOB = 100;
+/** In milliseconds: how often live input is asked for more, and how often panels may then be brought up to date. */
+const POLL = 20;
+const REFRESH = 1000;
 const ROW_JOBS: readonly JobKind[] = ['index', 'filter', 'sort'];
 
 /** Shared by all views, and ahead of any engine before this one, so that a revision never means two things. */
@@ -40,7 +44,6 @@ export class View {
   private treePacket: Packet | undefined = undefined;
   private filtered: Order;
   private filterText = '';
-  private filtering: Promise<void> = Promise.resolve();
   /** That of `order`, and the one asked for last. */
   private sorting: Sorting | undefined = undefined;
   private wantedSorting: Sorting | undefined = undefined;
@@ -51,6 +54,15 @@ export class View {
   private rowsProblem: string | undefined = undefined;
   private closed = false;
   private holders = 0;
+  /** For each job that waits for more frames, how many there were when it began to. */
+  private readonly restsAt = new Map<JobKind, number>();
+  /** Jobs for which reading holds still. */
+  private stillers = 0;
+  /** The fewest frames that an answer since the last `answersRevision` was worked out from, and when that changed. */
+  private answeredAt = Number.POSITIVE_INFINITY;
+  private answersRevision = 0;
+  private refreshTime = 0;
+  private readonly pause: Host['pause'];
   private watchers: (() => void)[] = [];
 
   /** `otherJobs` are shown with its own. */
@@ -58,6 +70,7 @@ export class View {
     this.capture = capture;
     this.input = input;
     this.otherJobs = otherJobs;
+    this.pause = host.pause;
     this.filtered = everyFrame(capture.index);
     this.order = this.filtered;
     this.jobs = new Jobs(host.pause, () => this.changed());
@@ -65,6 +78,11 @@ export class View {
       this.indexProblem = messageOf(error);
       this.changed();
     });
+  }
+
+  /** Whether reading goes on, or waits for live input. */
+  get isReading(): boolean {
+    return this.jobs.isRunning('index');
   }
 
   /** Why the input has more than the frames that were read, if it has. */
@@ -80,6 +98,7 @@ export class View {
       sourceId: this.sourceId,
       revision: this.revision,
       rowsRevision: this.rowsRevision,
+      answersRevision: this.answersRevision,
       format,
       description: reading.description,
       evidence: reading.evidence,
@@ -89,7 +108,7 @@ export class View {
       rowCount: this.order.count,
       sorting,
       sortStopped: sorting !== this.wantedSorting && !this.jobs.isRunning('sort'),
-      jobs: [...this.jobs.statuses, ...this.otherJobs()],
+      jobs: [...this.jobs.statuses.flatMap((job) => this.shownJob(job)), ...this.otherJobs()],
       failure: failure && inWindowWords(failure),
       notices: capture.notices.map(inWindowWords),
     };
@@ -97,7 +116,7 @@ export class View {
 
   /** Whether rows are still coming or moving. */
   get busy(): boolean {
-    return ROW_JOBS.some((kind) => this.jobs.isRunning(kind));
+    return ROW_JOBS.some((kind) => this.isWorking(kind));
   }
 
   async watch(revision: number): Promise<Status | undefined> {
@@ -117,17 +136,18 @@ export class View {
     // The same filter is applied again when marks have changed, or after it was stopped.
     const refilters = filterText !== this.filterText || this.rowsProblem || filterText.includes('frame.marked');
     this.jobs.cancel('sort');
+    this.restsAt.delete('sort');
     this.wantedSorting = sorting;
     if (refilters) {
       const matches = new Matches();
       this.jobs.cancel('filter');
+      this.restsAt.delete('filter');
       this.rowsProblem = undefined;
       this.filterText = filterText;
       this.filtered = filter === EVERY_FRAME ? everyFrame(this.capture.index) : matches;
       // The window must hear of a job, and offer to cancel it, before a pattern can get stuck.
       const atOnce = filter.hasPattern ? 0 : QUICK_JOB;
-      if (filter !== EVERY_FRAME)
-        this.filtering = this.runForRows('filter', 'Filtering', this.filter(filter, matches), atOnce);
+      if (filter !== EVERY_FRAME) void this.runForRows('filter', 'Filtering', this.filter(filter, matches), atOnce);
     }
     // The same rows stay as they are until their new order is known.
     if (refilters || !sorting) this.show(this.filtered, undefined);
@@ -143,14 +163,16 @@ export class View {
     this.jobs.cancel(kind);
   }
 
-  /** Runs work that needs the whole index. */
-  afterIndexing<T>(kind: JobKind, label: string, work: () => Work<T>): Promise<T | undefined> {
-    const { indexed } = this;
-    function* waitThenWork(): Work<T> {
-      yield indexed;
-      return yield* work();
-    }
-    return this.jobs.run(kind, label, waitThenWork());
+  /**
+   * Runs work on the frames so far, once the input has ended or has nothing more yet, or after `patience` milliseconds.
+   * If more frames come, `answersRevision` tells the window to ask again.
+   */
+  overFrames<T>(kind: JobKind, label: string, work: () => Work<T>, patience?: number): Promise<T | undefined> {
+    const answer = (): Work<T> => {
+      this.answeredAt = Math.min(this.answeredAt, this.capture.frameCount);
+      return work();
+    };
+    return this.jobs.run(kind, label, this.still(answer, patience));
   }
 
   /** The list as it is now. */
@@ -158,9 +180,16 @@ export class View {
     return { capture: this.capture, name: this.input.name, shown: this.order, marks: this.capture.session.marked };
   }
 
-  /** The list as it is now, or will be once its rows have come, whatever filter or order it is given meanwhile. */
-  listing(): Work<Listing> {
-    return this.completed(this.shown, this.busy, this.filterText, this.wantedSorting);
+  /** Work on the list as it is now, or will be once its rows have come, whatever filter or order it is given meanwhile. */
+  withListing<T>(use: (listing: Listing) => Work<T>): Work<T> {
+    const { shown: now, capture, filterText, wantedSorting: sorting } = this;
+    const isComplete = !this.busy && !this.isReading;
+    return this.still(function* complete() {
+      if (isComplete) return yield* use(now);
+      const matches = new Matches();
+      yield* sift(new Sieve(capture, compileFilter(filterText, capture.registry)), matches, 1, capture.index);
+      return yield* use({ ...now, shown: sorting ? yield* sortFrames(capture, matches, sorting) : matches });
+    });
   }
 
   /** Waits until no rows are coming or moving. */
@@ -187,45 +216,88 @@ export class View {
     for (const wake of this.watchers.splice(0)) wake();
   }
 
-  private *completed(now: Listing, busy: boolean, filterText: string, sorting: Sorting | undefined): Work<Listing> {
-    if (!busy) return now;
-    yield this.indexed;
-    const matches = new Matches();
-    yield* this.filter(compileFilter(filterText, this.capture.registry), matches);
-    return { ...now, shown: sorting ? yield* sortFrames(this.capture, matches, sorting) : matches };
+  private isWorking(kind: JobKind): boolean {
+    return this.jobs.isRunning(kind) && this.restsAt.get(kind) !== this.capture.frameCount;
+  }
+
+  /** A filter or a sort that only waits for live input is not shown. */
+  private shownJob(job: JobStatus): JobStatus[] {
+    if (this.isWorking(job.kind) || this.isWorking('index')) return [job];
+    return job.kind === 'index' ? [{ ...job, label: 'Waiting for more' }] : [];
+  }
+
+  /** No frame is added while the work runs, so that all its figures are of the same frames. */
+  private *still<T>(work: () => Work<T>, patience = Number.POSITIVE_INFINITY): Work<T> {
+    const deadline = performance.now() + patience;
+    while (this.isWorking('index') && performance.now() < deadline) yield this.nextChange();
+    this.stillers++;
+    try {
+      return yield* work();
+    } finally {
+      this.stillers--;
+    }
+  }
+
+  /** Waits for more frames than so many, and returns whether they have come. */
+  private *moreFrames(kind: JobKind, count: number): Work<boolean> {
+    this.restsAt.set(kind, count);
+    if (this.isReading && !this.isWorking('index')) this.changed();
+    while (this.capture.frameCount === count && this.isReading) yield this.nextChange();
+    return this.capture.frameCount > count;
   }
 
   private *index(): Work<void> {
     const { capture } = this;
     const packet = capture.packet();
     while (!capture.finished) {
-      for (let count = 0; count < FRAMES_PER_STEP && capture.advance(packet) === 'frame'; count++);
+      while (this.stillers > 0) yield this.nextChange();
+      let step: Step = 'frame';
+      for (let count = 0; count < FRAMES_PER_STEP && step === 'frame'; count++) step = capture.advance(packet);
+      if (capture.frameCount > 2 * this.answeredAt) this.refreshAnswers(false);
       const { read, size } = capture.progress;
-      yield size ? read / size : 0;
+      yield step === 'wait' ? this.awaitInput() : size ? read / size : 0;
     }
     // Earlier rows may have gained links to later frames, and findings.
     this.rowsRevision = ++lastRevision;
+    if (this.answeredAt < Number.POSITIVE_INFINITY) this.refreshAnswers(true);
+  }
+
+  private awaitInput(): Promise<void> {
+    const { frameCount } = this.capture;
+    if (frameCount > this.answeredAt) this.refreshAnswers(false);
+    if (this.restsAt.get('index') !== frameCount) {
+      this.restsAt.set('index', frameCount);
+      this.changed();
+    }
+    return this.pause(POLL);
+  }
+
+  private refreshAnswers(isLast: boolean): void {
+    const now = performance.now();
+    if (!isLast && now < this.refreshTime + REFRESH) return;
+    this.refreshTime = now;
+    this.answeredAt = Number.POSITIVE_INFINITY;
+    this.answersRevision++;
+    this.changed();
   }
 
   private *filter(filter: Filter, matches: Matches): Work<void> {
     const { index } = this.capture;
     const sieve = new Sieve(this.capture, filter);
-    for (let frame = 1; ; frame++) {
-      while (frame > index.count && this.jobs.isRunning('index')) yield this.nextChange();
-      if (frame > index.count) return;
-      frame = sieve.skipFailing(frame);
-      if (sieve.passes(frame, false)) {
-        matches.add(frame);
-        sieve.packet.markShown();
-      }
-      if (sieve.stepIsOver()) yield frame / index.count;
-    }
+    let done = 0;
+    do {
+      yield* sift(sieve, matches, done + 1, index);
+      done = index.count;
+    } while (yield* this.moreFrames('filter', done));
   }
 
   private *sort(sorting: Sorting): Work<void> {
-    if (this.jobs.isRunning('index')) yield this.indexed;
-    if (this.jobs.isRunning('filter')) yield this.filtering;
-    this.show(yield* sortFrames(this.capture, this.filtered, sorting), sorting);
+    let count: number;
+    do {
+      while (this.isWorking('index') || this.isWorking('filter')) yield this.nextChange();
+      count = this.capture.frameCount;
+      this.show(yield* this.still(() => sortFrames(this.capture, this.filtered, sorting)), sorting);
+    } while (yield* this.moreFrames('sort', count));
   }
 
   private runForRows(kind: JobKind, label: string, work: Work<void>, atOnce: number): Promise<void> {

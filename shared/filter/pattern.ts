@@ -1,4 +1,4 @@
-import { RE2JS } from 're2js';
+import * as re2js from 're2js';
 import { messageOf } from '../errors.ts';
 import { FilterError, type Span } from './error.ts';
 
@@ -66,7 +66,7 @@ export function octetPattern(pattern: Uint8Array): string {
  */
 export function compilePattern(pattern: string, span: Span): (text: string) => boolean {
   try {
-    const linear = RE2JS.compile(pattern, RE2JS.CASE_INSENSITIVE);
+    const linear = re2js.RE2JS.compile(pattern, re2js.RE2JS.CASE_INSENSITIVE);
     return (text) => linear.test(text);
   } catch (error) {
     if (!NEEDS_BACKTRACKING.test(pattern))

@@ -1,4 +1,4 @@
-import { FlateErrorCode, Gunzip } from 'fflate';
+import * as fflate from 'fflate';
 import { FCS32 } from '../checksum/crcs.ts';
 import { CaptureError, messageOf } from '../errors.ts';
 import { concatenated } from '../text/octets.ts';
@@ -24,7 +24,7 @@ class Unpacker {
   /** The packed chunks read last. */
   private readonly recent: Uint8Array[] = [];
   private recentLength = 0;
-  private inflater: Gunzip | undefined = undefined;
+  private inflater: fflate.Gunzip | undefined = undefined;
   private register = 0xffffffff;
   private memberLength = 0;
   private members = 0;
@@ -75,15 +75,15 @@ class Unpacker {
       return;
     }
     this.unread = chunk.subarray(at);
-    this.inflater = new Gunzip((data) => this.take(data));
+    this.inflater = new fflate.Gunzip((data) => this.take(data));
     this.inflater.onmember = (offset) => this.endMember(start + offset);
   }
 
-  private inflate(inflater: Gunzip, chunk: Uint8Array): void {
+  private inflate(inflater: fflate.Gunzip, chunk: Uint8Array): void {
     try {
       inflater.push(chunk);
     } catch (error) {
-      if ((error as { code?: number }).code === FlateErrorCode.InvalidHeader) this.findEnd();
+      if ((error as { code?: number }).code === fflate.FlateErrorCode.InvalidHeader) this.findEnd();
       else this.stop(`The gzip data is damaged before offset ${this.input.offset}: ${messageOf(error)}.`);
     }
     if (this.unpacked > MAX_UNPACKED_OCTETS) this.stop('The gzip data unpacks to more than 64 GiB. Unpack it first.');

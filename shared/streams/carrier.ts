@@ -40,15 +40,21 @@ export interface Carried {
 
 const BY_STREAM_ID = state((): (Carried | undefined)[] => []);
 
-export function carriedOf(c: Cursor, id: number): Carried | undefined {
-  const known = c.state(BY_STREAM_ID);
-  if (known.length > 0) return known[id];
-  for (const protocol of packetOf(c).session.protocols) {
+function enter(known: (Carried | undefined)[], protocols: readonly Protocol[]): void {
+  for (const protocol of protocols) {
     for (const dissect of [protocol.dissect, ...(protocol.on ?? []).map((binding) => binding.dissect)]) {
       const stream = streamOf(dissect);
       if (stream) known[stream.id] ??= { stream, protocol };
     }
   }
+}
+
+export function carriedOf(c: Cursor, id: number): Carried | undefined {
+  const known = c.state(BY_STREAM_ID);
+  if (known[id]) return known[id];
+  const { catalog } = packetOf(c).session;
+  enter(known, catalog.loaded.protocols);
+  if (!known[id]) enter(known, catalog.protocols);
   return known[id];
 }
 

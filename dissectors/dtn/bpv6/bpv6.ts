@@ -77,6 +77,7 @@ export function readBpv6(c: Cursor): void {
 export const bpv6: Protocol = protocol({
   name: 'bundle',
   title: 'Bundle Protocol Version 6',
+  tint: 'green',
   column: 'BPv6',
   spec: 'RFC 5050',
   on: [

@@ -132,6 +132,7 @@ export function readBpv7(c: Cursor): void {
 export const bpv7: Protocol = protocol({
   name: 'bpv7',
   title: 'Bundle Protocol Version 7',
+  tint: 'green',
   column: 'BPv7',
   spec: 'RFC 9171',
   on: [udpPorts.when((c) => BPV7_OUTLINE.startsAt(c.bytes, c.pos, c.captured))],

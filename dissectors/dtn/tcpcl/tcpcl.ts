@@ -152,6 +152,7 @@ const STREAM = tcpStream({
 export const tcpcl: Protocol = protocol({
   name: 'tcpcl',
   title: 'DTN TCP Convergence Layer',
+  tint: 'green',
   column: 'TCPCL',
   spec: 'draft-ietf-dtn-tcpclv4-02; RFC 9174; RFC 7242',
   on: STREAM.on,

@@ -1,7 +1,7 @@
-import type { Family } from '../shared/dissection/index.ts';
+import type { Family } from '../../shared/dissection/index.ts';
 
 /** What pasted hex is tried as. */
-export const firstLayers: Family = {
+export const firstLayersFamily: Family = {
   protocols: [],
   firstLayers: [
     { as: '1', title: 'Ethernet', prior: 6 },

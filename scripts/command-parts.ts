@@ -1,0 +1,74 @@
+import { relative, resolve, sep } from 'node:path';
+import type { Plugin, Rolldown } from 'vite';
+import { BUILT_IN, FAMILIES } from '../dissectors/index.ts';
+
+// The command is built as a file for the engine and one for each family, so that a run pays only for those that its
+// frames lead to. In place of dissectors/index.ts it has an outline of each family, taken from the families themselves.
+
+const INDEX = resolve('dissectors/index.ts');
+
+export const FAMILY_ENTRIES: Record<string, string> = Object.fromEntries(
+  Object.keys(FAMILIES).map((family) => [family, `dissectors/${family}/index.ts`]),
+);
+
+const pathOf = (id: string): string[] => relative('.', id).split(sep);
+
+function familyOf(id: string): string | undefined {
+  const [folder, name, ...rest] = pathOf(id);
+  return folder === 'dissectors' && rest.length > 0 ? name : undefined;
+}
+
+const isOfEngine = (id: string): boolean => /^(shared|node)\/|^dissectors\/tables\.ts$/.test(pathOf(id).join('/'));
+
+export const PARTS_OF_COMMAND: Rolldown.CodeSplittingOptions = {
+  groups: [
+    { name: 'engine', test: isOfEngine, priority: 1 },
+    { name: familyOf, debugName: 'families', includeDependenciesRecursively: false },
+  ],
+};
+
+function outlines(): string {
+  const deferred = Object.entries(FAMILIES).map(([name, { protocols }]) => {
+    const bindings = protocols
+      .flatMap(({ on = [] }) => on)
+      .map(({ table, key }) => (typeof key === 'number' ? [table.name, key] : [table.name]));
+    const exported = `${name.replace(/-(.)/g, (_, next) => next.toUpperCase())}Family`;
+    return `{ bindings: ${JSON.stringify(bindings)}, load: () => LOAD_PART('./${name}.cjs').${exported} }`;
+  });
+  return `
+    import { Registry } from '../shared/decoding/registry.ts';
+    import './tables.ts';
+    export const BUILT_IN = new Registry([${deferred}], undefined, { deferredFields: ${BUILT_IN.fields.length} });`;
+}
+
+const IMPORT = /^import (?:([\w$]+)(?:, )?)?(?:\* as ([\w$]+))?(?:\{(.*)\})?(?: from )?(".*");$/gm;
+const EXPORT = /^export \{(.*)\};$/m;
+
+/** Bundlers make each use of a CommonJS import a look-up. Taken apart once, imports are constants that V8 folds. */
+function asCommonJs(code: string): string {
+  const required = (_: string, main?: string, whole?: string, names?: string, from?: string): string => {
+    const patterns = [main, whole, names && `{${names.replaceAll(' as ', ': ')}}`].filter(Boolean);
+    return patterns.map((pattern) => `const ${pattern} = require(${from});`).join(' ') || `require(${from});`;
+  };
+  const converted = code
+    .replace(IMPORT, required)
+    .replace(EXPORT, (_, names) => `module.exports = {${names.replace(/([\w$]+) as ([\w$]+)/g, '$2: $1')}};`)
+    .replace(/await import\(("\.\/[^"]*")\)/g, 'require($1)')
+    .replaceAll('createRequire(import.meta.url)', 'require')
+    .replaceAll('import.meta.url', 'require("node:url").pathToFileURL(__filename).href')
+    .replaceAll('LOAD_PART(', 'require(');
+  const left = /^(import|export)\b.*/m.exec(converted);
+  if (left) throw new Error(`The command's build cannot convert: ${left[0]}`);
+  return `"use strict";${converted}`;
+}
+
+export function commandParts(): Plugin {
+  return {
+    name: 'command-parts',
+    enforce: 'pre',
+    load: (id) => (resolve(id) === INDEX ? outlines() : undefined),
+    generateBundle(_, bundle) {
+      for (const file of Object.values(bundle)) if (file.type === 'chunk') file.code = asCommonJs(file.code);
+    },
+  };
+}
