@@ -37,6 +37,14 @@ declare module '../shared/dissection/api.ts' {
   }
 }
 
+declare module '../shared/dissection/arrival.ts' {
+  interface FrameFacts {
+    /** @deprecated The first two numbers of `note`. */
+    readonly framing: number;
+    readonly seed: number;
+  }
+}
+
 let registered = BUILT_IN;
 
 /** A program may declare more fields, tables and settings at any time. */

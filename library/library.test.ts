@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { pcap } from '../samples/wire/containers.ts';
 import { CaptureError, dissect, fields, fieldsNamed, openCapture, protocol, register, u8, udpPorts } from './index.ts';
 
 // The examples import the built package by its name, so `npm run build` comes first.
@@ -45,4 +46,29 @@ test('register refuses a name in use, and what was not at fault can still be reg
   register(mine);
   const frame = dissect(Buffer.from('00351b58000900002a', 'hex'), 'udp');
   expect(['udp.length', 'mine.first'].map((name) => fieldsNamed(frame, name)[0].value)).toEqual([9, 42]);
+});
+
+test("the first release's ways to remember still give the first pass's values when a match is decoded again", () => {
+  const F = fields('older', { value: u8('Value'), seen: u8('Seen') });
+  let count = 0;
+  const dissectOlder = (c) => {
+    c.read(F.value);
+    const { place } = c.rememberObject(() => ({ place: ++count }));
+    const values = [
+      place,
+      c.noted(c.packet.firstPass ? 10 * count : 0),
+      c.notedObject({ count }).count,
+      c.soFar(count),
+    ];
+    count += c.packet.firstPass ? 0 : 100;
+    for (const value of [...values, c.frame.framing + c.frame.seed]) c.derive(F.seen, value);
+  };
+  register(protocol({ name: 'older', title: 'Older', dissect: dissectOlder }));
+  const file = pcap(
+    147,
+    [[1], [2], [3]].map((bytes) => Uint8Array.from(bytes)),
+  );
+  const [frame] = openCapture(file, { as: 'older' }).frames('older.value == 3');
+  expect(fieldsNamed(frame, 'older.seen').map(({ value }) => value)).toEqual([3, 30, 3, 3, 0]);
+  expect(count).toBe(103);
 });

@@ -42,7 +42,7 @@ export function checkPacket({ registry }: Capture, packet: Packet): void {
   }
   packet.protocols.forEach((protocol, layer) => {
     const carrier = packet.carriers[layer];
-    if (layer > 0 && protocol !== data && !mayLead(packet, carrier, protocol))
+    if (layer > 0 && protocol !== data && protocol !== packet.protocols[carrier] && !mayLead(packet, carrier, protocol))
       fail(`${packet.protocols[carrier].name} leads to ${protocol.name}; declare that`);
   });
   for (const { name, leadsTo, steersCarrier } of packet.endedEarly)

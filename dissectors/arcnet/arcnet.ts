@@ -161,6 +161,8 @@ export const arcnet: Protocol = protocol({
   title: 'ARCNET',
   column: 'ARCNET',
   spec: 'RFC 1201 §2',
+  leadsTo: ['ethertype', 'llc'],
+  steersCarrier: true,
   on: [
     linkTypes.at(LINK_TYPES.bsd, (c) => dissect(c, 'bsd')),
     linkTypes.at(LINK_TYPES.linux, (c) => dissect(c, 'linux')),

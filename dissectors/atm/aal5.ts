@@ -15,7 +15,7 @@ import {
   u16,
 } from '../../shared/dissection/index.ts';
 import { PAYLOAD_SIZE } from './header.ts';
-import { dissectAal5Payload } from './payload.ts';
+import { AAL5_PAYLOADS, dissectAal5Payload } from './payload.ts';
 import { recognise } from './recognise.ts';
 
 // payload, pad of 0 to 47 octets, user_to_user:8 cpi:8 length:16 crc:32; in all a multiple of 48 octets
@@ -147,5 +147,7 @@ export const aal5: Protocol = protocol({
   title: 'ATM Adaptation Layer 5',
   column: 'AAL5',
   spec: SPEC,
+  leadsTo: AAL5_PAYLOADS,
+  steersCarrier: true,
   dissect,
 });

@@ -9,7 +9,7 @@ import {
 } from '../../shared/dissection/index.ts';
 import { CIRCUIT_FIELDS, dissectCell, dissectFramedCell, nameCircuit } from './cell.ts';
 import { circuitKey, type Encapsulation, enterCircuit } from './circuit.ts';
-import { dissectAal5Payload } from './payload.ts';
+import { AAL5_PAYLOADS, dissectAal5Payload } from './payload.ts';
 
 // The link types hold an AAL5 payload without pad and trailer.
 //   100       starts at the LLC header
@@ -65,6 +65,7 @@ export const atm: Protocol = protocol({
   title: 'Asynchronous Transfer Mode',
   column: 'ATM',
   spec: 'ITU-T I.361, RFC 2684',
+  leadsTo: ['aal5', 'atm_oam', ...AAL5_PAYLOADS],
   on: [
     linkTypes.at(18, dissectClassicalIp),
     linkTypes.at(100, dissectLlcEncapsulated),

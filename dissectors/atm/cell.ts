@@ -1,6 +1,18 @@
 import { bitMask, INTACT, UNCORRECTABLE } from '../../shared/checksum/correction.ts';
 import { BAD, checksumStatus, GOOD } from '../../shared/checksum/status.ts';
-import { bit, type Cursor, fieldSet, fields, hex, rule, state, u8, u16, u32 } from '../../shared/dissection/index.ts';
+import {
+  Bits,
+  bit,
+  type Cursor,
+  fieldSet,
+  fields,
+  hex,
+  rule,
+  state,
+  u8,
+  u16,
+  u32,
+} from '../../shared/dissection/index.ts';
 import { Reassembler } from '../../shared/reassembly/reassembler.ts';
 import { aal5, dissectFirstSeenPdu, ERROR_ECHO } from './aal5.ts';
 import { circuitKey, enterCircuit, isRaw, MAX_CIRCUITS } from './circuit.ts';
@@ -31,8 +43,6 @@ const HEADER_SPEC = 'ITU-T I.361';
 const LARGEST_PDU = 1366 * PAYLOAD_SIZE;
 const SCRAMBLER_STAGES = 43;
 const EARLY_CELL = `AAL5 cell, ${PAYLOAD_SIZE} bytes`;
-const UNI_VPI = 0x0ff0;
-const NNI_VPI = 0xfff0;
 const UNI_BITS = 0x0fffffff;
 
 export const CIRCUIT_FIELDS = fields('atm', { vpi: u16('VPI'), vci: u16('VCI') });
@@ -96,11 +106,10 @@ function circuitBits(c: Cursor, word: number): number {
 function readWord(c: Cursor, nni: boolean): number {
   if (!c.need(WORD_SIZE, 'The cell header')) return 0;
   const word = c.look(0, WORD_SIZE);
-  const vpi = vpiOf(word, nni);
-  if (!nni) c.peek(F.GFC);
-  c.add(CIRCUIT_FIELDS.vpi, vpi, c.pos, 2, nni ? NNI_VPI : UNI_VPI);
-  c.add(CIRCUIT_FIELDS.vci, vciOf(word), c.pos + 1, 3, 0x0ffff0);
-  c.skip(3);
+  const bits = new Bits(c);
+  if (!nni) bits.read(F.GFC, 4);
+  const vpi = bits.read(CIRCUIT_FIELDS.vpi, nni ? 12 : 8);
+  bits.read(CIRCUIT_FIELDS.vci, 16);
   c.peek(F.payload_type);
   c.read(F.cell_loss_priority);
   nameCircuit(c, vpi, vciOf(word));

@@ -12,6 +12,7 @@ export const lane: Protocol = protocol({
   title: 'ATM LAN Emulation',
   column: 'ATM LANE',
   spec: 'RFC 2684 Appendix D',
+  leadsTo: ['eth'],
   dissect(c) {
     if (c.read(F.client) === CONTROL_MARKER) c.undecoded('LE control frame');
     else c.call(ethernet);

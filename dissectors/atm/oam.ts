@@ -123,6 +123,7 @@ export const oam: Protocol = protocol({
   title: 'ATM Operation and Maintenance',
   column: 'ATM OAM',
   spec: SPEC,
+  leadsTo: [],
   dissect(c) {
     const code = c.look();
     const type = c.peek(F.type);

@@ -129,3 +129,15 @@ export function dissectAal5Payload(c: Cursor, labelled: Encapsulation = 'auto'):
   DISSECTORS[encapsulation](c);
   c.rest(F.extra);
 }
+
+/** For the `leadsTo` of each protocol that calls `dissectAal5Payload`. */
+export const AAL5_PAYLOADS: readonly string[] = [
+  'llc',
+  'llc.snap',
+  'ethertype',
+  'fr',
+  'bridged',
+  'osi',
+  'osi.nlpid',
+  'lane',
+];

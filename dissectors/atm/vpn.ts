@@ -1,6 +1,6 @@
 import { fields, hex, type Protocol, protocol, rule, u8, u24, u32 } from '../../shared/dissection/index.ts';
 import { snapKey, snapProtocols } from '../llc/snap.ts';
-import { dissectAal5Payload } from './payload.ts';
+import { AAL5_PAYLOADS, dissectAal5Payload } from './payload.ts';
 
 // After aa aa 03 00 00 5e 00 08: pad:8 oui:24 index:32, then an LLC-encapsulated or VC-multiplexed PDU
 
@@ -18,6 +18,7 @@ export const vpn: Protocol = protocol({
   title: 'ATM VPN Encapsulation',
   column: 'VPN',
   spec: SPEC,
+  leadsTo: AAL5_PAYLOADS,
   on: [snapProtocols.at(snapKey(0x00005e, 0x0008))],
   conversation: { circuit: [F.oui, F.index] },
   dissect(c) {

@@ -240,6 +240,7 @@ function readPrefixed(c: Cursor, dialect: Dialect, stream: number): void {
 }
 
 const DNS_STREAM = tcpStream({
+  standsAlone: true,
   ports: [53],
   open: () => LENGTH_PREFIXED,
   dissect: (c, { stream }) => readPrefixed(c, UNICAST, stream),
@@ -275,6 +276,7 @@ export const mdns: Protocol = protocol({
 });
 
 const LLMNR_STREAM = tcpStream({
+  standsAlone: true,
   ports: [5355],
   open: () => LENGTH_PREFIXED,
   dissect: (c, { stream }) => asDns(c, (inner) => readPrefixed(inner, LINK_LOCAL, stream)),

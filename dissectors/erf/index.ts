@@ -30,6 +30,8 @@ const erf = protocol({
   title: 'Extensible Record Format',
   column: 'ERF',
   spec: SPEC,
+  leadsTo: ['linktype', 'erf_pos', 'erf_cell', 'erf_aal5', 'erf_meta', 'erf_other'],
+  steersCarrier: true,
   on: [linkTypes.at(197)],
   dissect(c) {
     c.show(F.ts);

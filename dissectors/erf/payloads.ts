@@ -10,6 +10,7 @@ import {
   octets,
   type Protocol,
   protocol,
+  Tlv,
   text,
   u16,
 } from '../../shared/dissection/index.ts';
@@ -52,31 +53,30 @@ function dissectPos(c: Cursor): void {
   frame.next(linkTypes, hasQ922Address ? FRAME_RELAY : PPP_OR_CISCO_HDLC);
 }
 
-// type:16 length:16, value, padding to four octets
+const TAGS = new Tlv({ typeSize: 2, lengthSize: 2, alignment: 4 });
+
 function dissectMetadata(c: Cursor): void {
   c.info?.set('Provenance metadata');
   while (c.more(4)) {
-    const length = c.look(2, 2);
-    const tag = c.take(4 + length, META.tag);
+    const tag = TAGS.take(c, META.tag);
     const type = tag.read(META['tag.type']);
     tag.read(META['tag.len']);
     tag.tree?.describe(
       TEXT_TAGS[type] ?? (type >= FIRST_SECTION_TAG ? `section ${type - FIRST_SECTION_TAG}` : `type ${type}`),
     );
     tag.rest(type in TEXT_TAGS ? META.text : META.value);
-    c.skip(Math.min(-length & 3, c.remaining));
   }
 }
 
-function payload(name: string, title: string, dissect: Dissect): Protocol {
-  return protocol({ name, title, column: 'ERF', spec: SPEC, dissect });
+function payload(name: string, title: string, leadsTo: string[], dissect: Dissect): Protocol {
+  return protocol({ name, title, column: 'ERF', spec: SPEC, leadsTo, dissect });
 }
 
-const pos = payload('erf_pos', 'ERF packet over SONET', dissectPos);
-const cell = payload('erf_cell', 'ERF ATM cell', (c) => c.call(atm, dissectCellWithoutHec));
-const pdu = payload('erf_aal5', 'ERF AAL5 PDU', (c) => c.call(atm, dissectHeaderAndPdu));
-const metadata = payload('erf_meta', 'ERF Provenance Metadata', dissectMetadata);
-const other = payload('erf_other', 'ERF record of another type', (c) => c.undecoded('ERF record'));
+const pos = payload('erf_pos', 'ERF packet over SONET', ['linktype'], dissectPos);
+const cell = payload('erf_cell', 'ERF ATM cell', ['atm'], (c) => c.call(atm, dissectCellWithoutHec));
+const pdu = payload('erf_aal5', 'ERF AAL5 PDU', ['atm'], (c) => c.call(atm, dissectHeaderAndPdu));
+const metadata = payload('erf_meta', 'ERF Provenance Metadata', [], dissectMetadata);
+const other = payload('erf_other', 'ERF record of another type', [], (c) => c.undecoded('ERF record'));
 
 export const PAYLOAD_PROTOCOLS: readonly Protocol[] = [pos, cell, pdu, metadata, other];
 

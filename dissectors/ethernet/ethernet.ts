@@ -93,6 +93,8 @@ export const ethernet: Protocol = protocol({
   title: 'Ethernet II',
   column: 'Ethernet',
   spec: SPEC,
+  leadsTo: ['ethertype', 'llc'],
+  steersCarrier: true,
   on: [linkTypes.at(1), etherTypes.at(0x6558)],
   conversation: { ends: [F.src, F.dst] },
   dissect: (c) => dissectFrame(c, c.arrival?.fcsLength === FCS_SIZE),

@@ -29,6 +29,7 @@ export const pseudowire: Protocol = protocol({
   name: 'pwethcw',
   title: 'PW Ethernet Control Word',
   spec: 'RFC 4448 §4.6',
+  leadsTo: ['eth'],
   dissect(c) {
     c.read(CONTROL_WORD.sequence_number);
     c.call(ethernet);
@@ -49,6 +50,8 @@ export const mpls: Protocol = protocol({
   title: 'MultiProtocol Label Switching Header',
   column: 'MPLS',
   spec: 'RFC 3032 §2.1',
+  leadsTo: ['mpls.label', 'ethertype', 'pwethcw'],
+  steersCarrier: true,
   on: [etherTypes.at(0x8847), etherTypes.at(0x8848), ipProtocols.at(137), udpPorts.at(6635)],
   dissect(c) {
     const label = c.peek(F.label);

@@ -29,6 +29,8 @@ function tagProtocol(name: string, title: string, types: readonly number[]): Pro
     title,
     column: 'VLAN',
     spec: 'IEEE 802.1Q clause 9',
+    leadsTo: ['ethertype', 'llc'],
+    steersCarrier: true,
     on: types.map((type) => etherTypes.at(type)),
     dissect(c) {
       const priority = c.peek(F.priority);

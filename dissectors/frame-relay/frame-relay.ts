@@ -86,6 +86,8 @@ export const frameRelay: Protocol = protocol({
   title: 'Frame Relay',
   column: 'FR',
   spec: SPEC,
+  leadsTo: ['ethertype', 'llc', 'llc.snap', 'osi.nlpid', 'bridged'],
+  steersCarrier: true,
   on: [
     linkTypes.at(107),
     linkTypes.at(206, (c) => dissectFrame(c, c.read(F.direction) === 0 ? RECEIVED : SENT)),

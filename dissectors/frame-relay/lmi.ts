@@ -69,6 +69,7 @@ export const lmi: Protocol = protocol({
   tint: 'sand',
   column: 'LMI',
   spec: SPEC,
+  leadsTo: [],
   on: [nlpids.at(LMI_NLPID)],
   dissect(c) {
     c.read(F.cmd);

@@ -101,6 +101,7 @@ export const q933: Protocol = protocol({
   tint: 'sand',
   column: 'Q.933',
   spec: SPEC,
+  leadsTo: [],
   on: [nlpids.at(NLPID.q933)],
   dissect(c) {
     if (c.read(F.disc) !== NLPID.q933) c.flag(WRONG_PROTOCOL);

@@ -1,4 +1,4 @@
-import { type Cursor, type Field, hex, type Names, type Rule, rule } from '../../shared/dissection/index.ts';
+import { type Cursor, type Field, hex, type Names, type Rule, rule, Tlv } from '../../shared/dissection/index.ts';
 
 // What the three kinds of link management share: message_type:8, then information elements.
 //   one octet     1 id:3 value:4
@@ -12,6 +12,7 @@ const STATUS_ENQUIRY = 0x75;
 const UPDATE_STATUS = 0x7b;
 const STATUS = 0x7d;
 const SINGLE_OCTET = 0x80;
+const ELEMENTS = new Tlv({ typeSize: 1, lengthSize: 1 });
 const REPORT = 0x01;
 const INTEGRITY = 0x03;
 const PVC_STATUS = 0x07;
@@ -106,7 +107,7 @@ export class StatusMessage {
     while (c.more()) {
       if (!c.need(1, dialect.element.label)) return;
       if (c.look() & SINGLE_OCTET) dialect.readSingleOctet(c);
-      else if (c.need(2, dialect.element.label)) this.readElement(c.take(2 + c.look(1), dialect.element), seen);
+      else if (c.need(2, dialect.element.label)) this.readElement(ELEMENTS.take(c, dialect.element), seen);
     }
     if (aboutCall || !c.whole || (type !== STATUS && type !== STATUS_ENQUIRY)) return;
     if (seen.report < 0) c.flag(this.missing, ELEMENT_NAMES[REPORT], c.start, c.pos - c.start);

@@ -55,6 +55,7 @@ export const hdlc: Protocol = protocol({
   title: 'HDLC-like Framing',
   column: 'HDLC',
   spec: 'RFC 1662',
+  leadsTo: ['ppp', 'chdlc', 'fr', 'mapos'],
   entrances: ABORTED,
   dissect: (c) => FCS.around(c, dissectByContent),
 });

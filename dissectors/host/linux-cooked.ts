@@ -95,6 +95,7 @@ export const linuxCooked: Protocol = protocol({
   title: 'Linux cooked capture',
   column: 'SLL',
   spec: 'LINKTYPE_LINUX_SLL, LINKTYPE_LINUX_SLL2',
+  leadsTo: ['linktype', 'llc', 'ethertype'],
   on: [linkTypes.at(113), linkTypes.at(276, dissectVersion2)],
   dissect: dissectVersion1,
 });

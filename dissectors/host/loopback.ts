@@ -22,6 +22,7 @@ export const loopback: Protocol = protocol({
   title: 'Null/Loopback',
   column: 'NULL',
   spec: 'LINKTYPE_NULL, LINKTYPE_LOOP',
+  leadsTo: ['ethertype'],
   on: [linkTypes.at(0), linkTypes.at(108)],
   dissect(c) {
     if (!c.need(4, F.family.label)) return;
@@ -39,6 +40,7 @@ export const rawIp: Protocol = protocol({
   name: 'raw',
   title: 'Raw packet data',
   spec: 'LINKTYPE_RAW',
+  leadsTo: ['ethertype'],
   // 12 and 14 are what several systems wrote before 101 was assigned.
   on: [linkTypes.at(101), linkTypes.at(12), linkTypes.at(14)],
   dissect: dissectIp,

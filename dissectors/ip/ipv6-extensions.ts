@@ -11,6 +11,7 @@ import {
   protocol,
   shapes,
   switchSetting,
+  Tlv,
   u8,
   u16,
   u32,
@@ -66,10 +67,12 @@ const OPTION = fields(
   { roams: true },
 );
 
+const LAYOUT = new Tlv({ typeSize: 1, lengthSize: 1, lastBareType: PAD1 });
+
 function readOptions(options: Cursor): void {
   while (options.more()) {
     const type = options.look();
-    const c = options.take(type === PAD1 ? 1 : 2 + options.look(1), OPTION.opt);
+    const c = LAYOUT.take(options, OPTION.opt);
     c.tree?.describe(OPTION_NAMES[type] ?? `type ${hex(type, 2)}`);
     c.read(OPTION['opt.type']);
     if (type === PAD1) continue;
@@ -88,6 +91,7 @@ function optionsHeader(name: string, title: string, spec: string, number: number
     name,
     title,
     spec,
+    leadsTo: ['ip.proto'],
     on: [ipProtocols.at(number)],
     dissect: (c) => extensionHeader(c, F, readOptions),
   });
@@ -148,6 +152,7 @@ export const routing: Protocol = protocol({
   name: 'ipv6.routing',
   title: 'Routing Header for IPv6',
   spec: 'RFC 8200 §4.4',
+  leadsTo: ['ip.proto'],
   on: [ipProtocols.at(43)],
   dissect: (c) => extensionHeader(c, ROUTING, readRoute),
 });
@@ -174,6 +179,7 @@ export const fragment: Protocol = protocol({
   name: 'ipv6.fraghdr',
   title: 'Fragment Header for IPv6',
   spec: 'RFC 8200 §4.5',
+  leadsTo: ['ip.proto'],
   on: [ipProtocols.at(44)],
   dissect(c) {
     const next = c.read(FRAGMENT.nxt);
@@ -212,6 +218,7 @@ export const authentication: Protocol = protocol({
   title: 'Authentication Header',
   column: 'AH',
   spec: 'RFC 4302 §2',
+  leadsTo: ['ip.proto'],
   on: [ipProtocols.at(51)],
   dissect(c) {
     const next = c.read(AUTHENTICATION.next_header);

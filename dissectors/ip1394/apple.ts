@@ -16,6 +16,7 @@ export const apple1394: Protocol = protocol({
   name: 'ap1394',
   title: 'Apple IP-over-IEEE 1394',
   column: 'IP/IEEE1394',
+  leadsTo: ['ethertype'],
   on: [linkTypes.at(138)],
   conversation: { ends: [F.src, F.dst] },
   dissect(c) {

@@ -102,6 +102,7 @@ export const ip1394: Protocol = protocol({
   title: 'IP over IEEE 1394',
   column: 'IP/1394',
   spec: `${DRAFT} §6`,
+  leadsTo: ['ethertype'],
   conversation: { circuit: [F.channel] },
   dissect(c) {
     const crcOctets = streamCrcOctets(c);

@@ -159,6 +159,8 @@ export const mcap: Protocol = protocol({
   tint: 'sand',
   column: 'MCAP',
   spec: SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [etherTypes.at(0x8861)],
   dissect,
 });

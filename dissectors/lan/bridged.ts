@@ -107,6 +107,8 @@ export const bridged: Protocol = protocol({
   name: 'bridged',
   title: 'Bridged PDU',
   spec: SPEC,
+  leadsTo: ['eth', 'tokenbus', 'tr', 'fddi', 'dqdb', 'stp'],
+  steersCarrier: true,
   on: [...ENTRIES.atm].map(([pid, dissect]) => snapProtocols.at(snapKey(IEEE_802_1_OUI, pid), dissect)),
   dissect: ENTRIES.atm.get(0x07),
 });

@@ -82,6 +82,7 @@ export const dqdb: Protocol = protocol({
   title: 'IEEE 802.6 Distributed Queue Dual Bus',
   column: '802.6',
   spec: SPEC,
+  leadsTo: ['llc'],
   conversation: { ends: [F.src, F.dst] },
   dissect,
 });

@@ -58,6 +58,7 @@ export const fddi: Protocol = protocol({
   title: 'Fiber Distributed Data Interface',
   column: 'FDDI',
   spec: SPEC,
+  leadsTo: ['llc'],
   on: [linkTypes.at(10)],
   conversation: { ends: [F.src, F.dst] },
   dissect: (c) => dissectFddi(c, capturedWithFcs(c)),

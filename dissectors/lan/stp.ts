@@ -145,6 +145,8 @@ export const stp: Protocol = protocol({
   tint: 'sand',
   column: 'STP',
   spec: SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [
     llcSaps.at(0x42),
     etherTypes.at(CISCO_SERIAL_TYPE),

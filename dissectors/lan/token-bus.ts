@@ -32,6 +32,7 @@ export const tokenBus: Protocol = protocol({
   title: 'IEEE 802.4 Token Bus',
   column: '802.4',
   spec: SPEC,
+  leadsTo: ['llc'],
   conversation: { ends: [F.src, F.dst] },
   dissect: (c) => dissectTokenBus(c, false),
 });

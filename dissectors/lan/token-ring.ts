@@ -137,6 +137,7 @@ export const tokenRing: Protocol = protocol({
   title: 'Token-Ring',
   column: 'TR',
   spec: SPEC,
+  leadsTo: ['llc'],
   on: [linkTypes.at(6)],
   conversation: { ends: [F.src, F.dst] },
   dissect(c) {

@@ -42,5 +42,6 @@ export const llc: Protocol = protocol({
   title: 'Logical-Link Control',
   column: 'LLC',
   spec: SPEC,
+  leadsTo: ['llc.dsap', 'llc.snap', 'ethertype'],
   dissect,
 });

@@ -17,7 +17,7 @@ import { FrameCheck } from '../hdlc-fcs/fcs.ts';
 import { unframed } from '../hdlc-fcs/framing.ts';
 import { UI } from '../llc/control.ts';
 import { bridgedPdu } from '../ppp/bridging.ts';
-import { isProtocolNumber, nextByPppProtocol, protocolOfNumber } from '../ppp/protocols.ts';
+import { isProtocolNumber, nextByPppProtocol, PPP_PAYLOADS, protocolOfNumber } from '../ppp/protocols.ts';
 import { type Addressing, CONTROL_PROCESSOR, DESTINATION, MAPOS_16, VERSION_1 } from './address.ts';
 import { checkMapping } from './mapping.ts';
 import { MAPOS_ARP, MAPOS_BRIDGED, maposProtocols } from './protocols.ts';
@@ -124,6 +124,7 @@ export const mapos: Protocol = protocol({
   title: 'Multiple Access Protocol over SONET/SDH',
   column: 'MAPOS',
   spec: 'RFC 2175, RFC 2171',
+  leadsTo: ['mapos.protocol', 'arp', 'bcp_bpdu', ...PPP_PAYLOADS],
   entrances: MAPOS_ENTRANCES,
   conversation: { circuit: [F.address] },
   dissect: (c) => FCS.around(c, (frame) => dissectFrame(frame, addressingOf(frame))),

@@ -52,6 +52,8 @@ export const nsp: Protocol = protocol({
   tint: 'sand',
   column: 'NSP',
   spec: SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [maposProtocols.at(MAPOS_NSP)],
   dissect,
 });

@@ -122,6 +122,8 @@ export const ssp: Protocol = protocol({
   tint: 'sand',
   column: 'SSP',
   spec: 'RFC 2174 §5',
+  leadsTo: [],
+  steersCarrier: true,
   on: [maposProtocols.at(MAPOS_SSP)],
   dissect,
 });

@@ -88,6 +88,8 @@ export const clnp: Protocol = protocol({
   title: 'ISO 8473 Connectionless Network Protocol',
   column: 'CLNP',
   spec: SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [nlpids.at(NLPID.clnp)],
   conversation: { ends: [F.ssap, F.dsap] },
   dissect,

@@ -53,6 +53,8 @@ export const esis: Protocol = protocol({
   title: 'ISO 9542 End System to Intermediate System',
   column: 'ESIS',
   spec: SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [nlpids.at(NLPID.esis)],
   dissect,
 });

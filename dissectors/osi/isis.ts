@@ -47,6 +47,8 @@ export const isis: Protocol = protocol({
   title: 'ISO 10589 Intermediate System to Intermediate System',
   column: 'ISIS',
   spec: SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [nlpids.at(NLPID.isis)],
   dissect,
 });

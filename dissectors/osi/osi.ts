@@ -29,6 +29,8 @@ export const osi: Protocol = protocol({
   title: 'OSI Network Layer',
   column: 'OSI',
   spec: 'ISO/IEC TR 9577',
+  leadsTo: ['osi.nlpid', 'ethertype'],
+  steersCarrier: true,
   on: [llcSaps.at(0xfe), ipProtocols.at(80), etherTypes.at(GRE_TYPE), etherTypes.at(CISCO_TYPE, dissectCisco)],
   dissect,
 });

@@ -80,6 +80,8 @@ export const pap: Protocol = protocol({
   tint: 'sand',
   column: 'PPP PAP',
   spec: PAP_SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [pppProtocols.at(PPP_PAP)],
   dissect: dissectPap,
 });
@@ -90,6 +92,8 @@ export const chap: Protocol = protocol({
   tint: 'sand',
   column: 'PPP CHAP',
   spec: CHAP_SPEC,
+  leadsTo: [],
+  steersCarrier: true,
   on: [pppProtocols.at(PPP_CHAP)],
   dissect: dissectChap,
 });

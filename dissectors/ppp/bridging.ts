@@ -55,6 +55,7 @@ export const bridgedPdu: Protocol = protocol({
   title: 'PPP Bridged PDU',
   column: 'PPP BCP',
   spec: 'RFC 3518 §4.2',
+  leadsTo: ['eth', 'tokenbus', 'tr', 'fddi'],
   on: [pppProtocols.at(0x0031)],
   dissect(c) {
     const hasFcs = (c.peek(F.flags) & HAS_FCS) !== 0;

@@ -73,6 +73,7 @@ export const chdlc: Protocol = protocol({
   title: 'Cisco HDLC',
   column: 'CHDLC',
   spec: SPEC,
+  leadsTo: ['chdlc.protocol', 'ethertype'],
   on: [linkTypes.at(104), linkTypes.at(112), linkTypes.at(205, dissectWithDirection)],
   dissect,
 });

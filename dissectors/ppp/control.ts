@@ -35,6 +35,7 @@ export interface ControlSpec {
   readonly spec?: string;
   readonly numbers: readonly number[];
   readonly options?: Options;
+  readonly leadsTo?: readonly string[];
   /** The codes above 7 that it has, and what reads their data. */
   readonly furtherCodes?: readonly number[];
   readonly readFurther?: (c: Cursor, code: number) => void;
@@ -69,6 +70,8 @@ export function controlProtocol(control: ControlSpec): Protocol {
     column,
     spec,
     tint: 'sand',
+    leadsTo: control.leadsTo ?? [],
+    steersCarrier: true,
     on: numbers.map((number) => pppProtocols.at(number)),
     dissect,
   });

@@ -12,7 +12,7 @@ import {
 import { controlProtocol } from './control.ts';
 import { LCP_OPTIONS } from './lcp-options.ts';
 import { CODE } from './packet-header.ts';
-import { PPP_LCP, pppProtocols, protocolOfNumber } from './protocols.ts';
+import { PPP_LCP, PPP_PAYLOADS, pppProtocols, protocolOfNumber } from './protocols.ts';
 
 // After the header, by code:  8  rejected_protocol:16, the start of the rejected packet
 //                          9-11  magic:32 data
@@ -56,6 +56,7 @@ function checkOptions(c: Cursor, code: number, types: readonly number[]): void {
 
 export const lcp: Protocol = controlProtocol({
   name: 'lcp',
+  leadsTo: PPP_PAYLOADS,
   title: 'PPP Link Control Protocol',
   column: 'PPP LCP',
   spec: 'RFC 1661 §5',

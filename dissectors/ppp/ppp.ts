@@ -16,7 +16,7 @@ import { nlpids } from '../osi/nlpid.ts';
 import { etherTypes } from '../tables.ts';
 import { chdlc, isCiscoAddress } from './chdlc.ts';
 import { DIRECTION_FIELD, noteDirection, readDirection } from './direction.ts';
-import { isProtocolNumber, nextByPppProtocol, PPP_LCP, pppProtocols } from './protocols.ts';
+import { isProtocolNumber, nextByPppProtocol, PPP_LCP, PPP_PAYLOADS, pppProtocols } from './protocols.ts';
 
 // address:8 (ff) control:8 (03), both of which may be left out; protocol:16, or protocol:8 if its high octet is 0;
 // information; padding; an FCS where the frame comes straight from a line
@@ -97,6 +97,7 @@ export const ppp: Protocol = protocol({
   title: 'Point-to-Point Protocol',
   column: 'PPP',
   spec: 'RFC 1661, RFC 1662',
+  leadsTo: ['chdlc', ...PPP_PAYLOADS],
   on: [
     linkTypes.at(LINK_TYPE, dissectSerial),
     linkTypes.at(50, dissectSerial),

@@ -93,3 +93,9 @@ export function nextByPppProtocol(c: Cursor, number: number): void {
   if (carried && !c.route(pppProtocols, number)) c.call(carried);
   else c.next(pppProtocols, number);
 }
+
+/** For the `leadsTo` of each protocol that hands on by a PPP protocol number. */
+export const PPP_PAYLOADS: readonly string[] = [
+  pppProtocols.name,
+  ...new Set([...CARRIED.values()].map(({ name }) => name)),
+];

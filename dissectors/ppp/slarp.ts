@@ -52,6 +52,8 @@ export const slarp: Protocol = protocol({
   title: 'Cisco SLARP',
   tint: 'sand',
   column: 'SLARP',
+  leadsTo: [],
+  steersCarrier: true,
   on: [ciscoProtocols.at(SLARP_TYPE)],
   dissect,
 });

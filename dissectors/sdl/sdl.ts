@@ -197,6 +197,8 @@ export const sdl: Protocol = protocol({
   title: 'Simple Data Link',
   column: 'SDL',
   spec: 'draft-ietf-pppext-sdl-05, RFC 2823',
+  leadsTo: ['ppp'],
+  steersCarrier: true,
   entrances: { framed: dissectFramed },
   dissect: dissectAlone,
 });

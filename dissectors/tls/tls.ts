@@ -127,6 +127,7 @@ function dissect(outer: Cursor, message: StreamMessage): void {
 
 /** For protocols that turn to TLS within a connection: `link.handOver(TLS_STREAM, direction)`. */
 export const TLS_STREAM = tcpStream({
+  standsAlone: true,
   ports: [443, 465, 563, 636, 853, 989, 990, 992, 993, 995, 5061, 8883],
   recognize,
   open: () => new TlsReader(),

@@ -83,6 +83,7 @@ export const gre: Protocol = protocol({
   title: 'Generic Routing Encapsulation',
   column: 'GRE',
   spec: SPEC,
+  leadsTo: ['ethertype'],
   on: [ipProtocols.at(47), udpPorts.at(4754)],
   dissect,
 });

@@ -59,6 +59,16 @@ export class Frame implements FrameFacts {
   deltaSeconds = 0;
   deltaNanos = 0;
 
+  // These two are for programs written against the first release.
+
+  get framing(): number {
+    return this.note[0] ?? 0;
+  }
+
+  get seed(): number {
+    return this.note[1] ?? 0;
+  }
+
   get comments(): readonly string[] | undefined {
     return this.annotations?.comments.length ? this.annotations.comments : undefined;
   }

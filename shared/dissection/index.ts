@@ -7,6 +7,7 @@ export { hex, hexOctets, ipv4Text, ipv6Text, plural, utf8Text } from '../text/fo
 export type { Cursor, Dissect, Protocol } from './api.ts';
 export type { FrameFacts } from './arrival.ts';
 export { DIRECTION } from './arrival.ts';
+export { Bits } from './bits.ts';
 export { displayText } from './display.ts';
 export type { Family } from './family.ts';
 export { Field, type FieldSpec, type Names, readUint, swapOctets } from './field.ts';
@@ -20,3 +21,4 @@ export { malformed, type Rule, rule } from './rule.ts';
 export { choiceSetting, integerSetting, type Setting, type Settings, switchSetting, textSetting } from './setting.ts';
 export { type FieldSet, fieldSet, hint, stage, state } from './slots.ts';
 export { Tlv } from './tlv.ts';
+export { passVarint, readVarint, TOO_LONG, type Varint, varints } from './varint.ts';

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { BUILT_IN } from '../../dissectors/index.ts';
 import { pcap } from '../../samples/wire/containers.ts';
 import { octets } from '../../samples/wire/octets.ts';
 import { registry } from '../../testing/decode.ts';
@@ -56,4 +57,9 @@ test('a connection that is refused and tried again is the same in a plan', () =>
   );
   const file = pcap(101, [syn, reset, syn, reset]);
   expect(checkPlans((indexed) => new Capture(memorySource(file), registry, { indexed }))).toBeGreaterThan(10);
+});
+
+test('every built-in protocol says where it leads, but for the one that can name any other', () => {
+  const silent = BUILT_IN.protocols.filter(({ dissect, leadsTo }) => dissect && !leadsTo).map(({ name }) => name);
+  expect(silent).toEqual(['data', 'exported_pdu']);
 });

@@ -9,6 +9,8 @@ export interface TlvLayout {
   countsHeader?: boolean;
   /** What one unit of the length is worth, in octets. */
   unit?: number;
+  /** Elements are padded to a multiple of so many octets, which their length does not count. */
+  alignment?: number;
   /** Types up to this one stand alone, with no length or value, as padding does. */
   lastBareType?: number;
 }
@@ -19,13 +21,15 @@ export class Tlv {
   private readonly lengthSize: number;
   private readonly countsHeader: boolean;
   private readonly unit: number;
+  private readonly alignment: number;
   private readonly lastBareType: number;
 
-  constructor({ typeSize, lengthSize, countsHeader = false, unit = 1, lastBareType = -1 }: TlvLayout) {
+  constructor({ typeSize, lengthSize, countsHeader = false, unit = 1, alignment = 1, lastBareType = -1 }: TlvLayout) {
     this.typeSize = typeSize;
     this.lengthSize = lengthSize;
     this.countsHeader = countsHeader;
     this.unit = unit;
+    this.alignment = alignment;
     this.lastBareType = lastBareType;
   }
 
@@ -39,6 +43,10 @@ export class Tlv {
     if (this.lastBareType >= 0 && type <= this.lastBareType) return list.take(typeSize, heading);
     const header = typeSize + lengthSize;
     const length = this.unit * Math.max(0, list.look(typeSize, lengthSize));
-    return list.take(this.countsHeader ? Math.max(header, length) : header + length, heading);
+    const size = this.countsHeader ? Math.max(header, length) : header + length;
+    const element = list.take(size, heading);
+    const over = size % this.alignment;
+    if (over > 0) list.skip(Math.min(this.alignment - over, list.remaining));
+    return element;
   }
 }

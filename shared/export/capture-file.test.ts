@@ -10,6 +10,7 @@ import { arranged, opened, savedFrames } from '../../testing/engine.ts';
 import { exported } from '../../testing/export.ts';
 import { isInstalled, readWith } from '../../testing/peers.ts';
 import { FCS16, FCS32 } from '../checksum/crcs.ts';
+import { isNote, readNote } from '../containers/frame-note.ts';
 import { UserError } from '../errors.ts';
 
 const { samples, examples } = await loadCatalog();
@@ -290,4 +291,11 @@ describe.runIf(HAS_TSHARK)('tshark', () => {
       ).toEqual(ours);
     },
   );
+});
+
+test('a note of version 1 is still read', () => {
+  // "dfn" 1, untimed, no FCS; the numbers 0x1046 and 3.0; a gap of 2.0; "sdl/framed".
+  const note = octets('64666e01 01 ff 0000 00001046 4008000000000000 4000000000000000', ascii('sdl/framed'), '0000');
+  expect(isNote(note)).toBe(true);
+  expect(readNote(note)).toEqual({ untimed: true, fcsLength: -1, note: [0x1046, 3], gap: 2, wayIn: 'sdl/framed' });
 });

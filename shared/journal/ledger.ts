@@ -5,6 +5,8 @@ import { Column } from './column.ts';
 
 const PAGE_SIZE = 1 << 16;
 const LONGEST_NUMBER = 8;
+/** Up to this, V8 shifts a number; above it, it must divide. */
+const LARGEST_INTEGER = 2 ** 31 - 1;
 
 /** How one type of value is kept as whole numbers. `read` takes exactly those that `write` gave. */
 export interface Shape<T> {
@@ -27,18 +29,19 @@ export class TapeWriter {
   write(value: number): void {
     if (this.length + LONGEST_NUMBER > this.octets.length) this.grow(LONGEST_NUMBER);
     const { octets } = this;
+    let { length } = this;
     let rest = value;
-    while (rest > 127) {
-      octets[this.length++] = (rest & 127) | 128;
-      rest = Math.floor(rest / 128);
-    }
-    octets[this.length++] = rest;
+    for (; rest > LARGEST_INTEGER; rest = Math.floor(rest / 128)) octets[length++] = (rest & 127) | 128;
+    let small = rest | 0;
+    for (; small > 127; small >>= 7) octets[length++] = small | 128;
+    octets[length] = small;
+    this.length = length + 1;
   }
 
   /** Starts a record, and returns what `leave` needs to end it. */
   enter(): number {
-    this.write(0);
-    return this.length - 1;
+    if (this.length === this.octets.length) this.grow(1);
+    return this.length++;
   }
 
   leave(mark: number): void {
@@ -89,11 +92,17 @@ export class TapeReader {
 
   /** Past the end of a record, this gives 0. */
   read(): number {
-    let value = 0;
-    for (let weight = 1; this.position < this.end; weight *= 128) {
-      const octet = this.page[this.position++];
+    if (this.position >= this.end) return 0;
+    const first = this.page[this.position++];
+    return first < 128 ? first : this.readOn(first & 127);
+  }
+
+  private readOn(lowest: number): number {
+    const { page } = this;
+    let value = lowest;
+    for (let weight = 128, octet = 128; octet > 127; weight *= 128) {
+      octet = page[this.position++];
       value += (octet & 127) * weight;
-      if (octet < 128) break;
     }
     return value;
   }

@@ -118,7 +118,7 @@ export class Events {
     }
     const { protocol } = carried;
     const { spec } = carried.stream;
-    packet.steering = protocol;
+    packet.steering = spec.standsAlone ? undefined : protocol;
     if (delivery.unframed) part.call(protocol, showContinuation);
     else if (delivery.position === 0) part.call(protocol, (inner) => spec.dissect(inner, delivery));
     else part.call(protocol, (inner) => (spec.dissectPiece ?? showContinuation)(inner, delivery));

@@ -88,6 +88,8 @@ export interface StreamSpec<Reader extends StreamReader> {
   open(flow: Flow): Reader;
   /** The fields and findings that depend on octets past a reader's `headLength`. */
   bodyFields?: readonly Field[];
+  /** Whether `dissect` leaves the reader as it is, so that a plan may leave out messages that nobody wants. */
+  standsAlone?: boolean;
   /** Decodes one message, as a layer of its own. */
   dissect(c: Cursor, message: StreamMessage<Reader>): void;
   /** Decodes the later pieces of a message that could not be put together. They are shown as data by default. */

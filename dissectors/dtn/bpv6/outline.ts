@@ -1,5 +1,6 @@
+import { TOO_LONG } from '../../../shared/dissection/index.ts';
 import type { Outline } from '../bundle-common.ts';
-import { sdnvAt, sdnvEnd, TOO_LONG } from '../sdnv.ts';
+import { sdnvAt, sdnvEnd } from '../sdnv.ts';
 
 export const LAST_BLOCK = 0x08;
 export const HAS_REFERENCES = 0x40;

@@ -1,7 +1,7 @@
-import { readUint } from '../../../shared/dissection/index.ts';
+import { readUint, TOO_LONG } from '../../../shared/dissection/index.ts';
 import { BPV6_OUTLINE } from '../bpv6/outline.ts';
 import { BPV7_OUTLINE } from '../bpv7/outline.ts';
-import { sdnvEnd, TOO_LONG } from '../sdnv.ts';
+import { sdnvEnd } from '../sdnv.ts';
 import { messageEnd, NO_MESSAGE } from './sizes.ts';
 import {
   ACK,

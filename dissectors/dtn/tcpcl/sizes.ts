@@ -1,5 +1,5 @@
-import { readUint } from '../../../shared/dissection/index.ts';
-import { sdnvAt, sdnvEnd, TOO_LONG } from '../sdnv.ts';
+import { readUint, TOO_LONG } from '../../../shared/dissection/index.ts';
+import { sdnvAt, sdnvEnd } from '../sdnv.ts';
 import {
   ACK,
   type Dialect,

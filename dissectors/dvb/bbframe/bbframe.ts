@@ -134,6 +134,8 @@ export const bbframe: Protocol = protocol({
   title: 'DVB-S2 Baseband Frame',
   column: 'DVB-S2',
   spec: SPEC,
+  leadsTo: ['gule', 'dvb-s2_gse', 'mp2t'],
+  steersCarrier: true,
   fedOverIp: true,
   conversation: { circuit: [F.matype2] },
   dissect,

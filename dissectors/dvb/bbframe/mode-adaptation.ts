@@ -108,6 +108,7 @@ export const modeAdaptation: Protocol = protocol({
   title: 'DVB-S2 Mode Adaptation Header',
   column: 'DVB-S2',
   spec: 'ETSI EN 302 307',
+  leadsTo: ['dvb-s2_bb'],
   on: [udpPorts.when((c) => !c.quoted && likeliestPrefix(c, ENOUGH_BITS) !== undefined, overUdp(dissect))],
   entrances: Object.fromEntries(PREFIXES.map((prefix) => [prefix.name, (c: Cursor) => dissectWithPrefix(c, prefix)])),
   dissect,

@@ -229,6 +229,8 @@ export const gse: Protocol = protocol({
   title: 'DVB-S2 GSE Packet',
   column: 'GSE',
   spec: SPEC,
+  leadsTo: ['ethertype', 'eth', 'linktype', 'ule'],
+  steersCarrier: true,
   fedOverIp: true,
   conversation: { circuit: [F.label_ether] },
   dissect: (c) => dissectRun(c, false),

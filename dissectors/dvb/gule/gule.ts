@@ -168,5 +168,7 @@ export const gule: Protocol = protocol({
   title: 'Generic Stream ULE',
   column: 'GULE',
   spec: DRAFT,
+  leadsTo: ['ule'],
+  steersCarrier: true,
   dissect,
 });

@@ -109,6 +109,8 @@ export const ule: Protocol = protocol({
   title: 'ULE Subnetwork Data Unit',
   column: 'ULE',
   spec: SPEC,
+  leadsTo: ['ethertype', 'eth', 'linktype', 'gule'],
+  steersCarrier: true,
   fedOverIp: true,
   conversation: { circuit: [F.npa] },
   dissect,

@@ -179,6 +179,8 @@ export const mp2t: Protocol = protocol({
   title: 'ISO/IEC 13818-1 Transport Stream',
   column: 'MPEG TS',
   spec: SPEC,
+  leadsTo: ['ule', 'mpeg_sect'],
+  steersCarrier: true,
   on: [linkTypes.at(TS_LINK_TYPE), udpPorts.when(holdsPackets, overUdp(dissect))],
   entrances: { 192: (c) => dissectRecorded(c, true), 204: (c) => dissectRecorded(c, false) },
   conversation: { circuit: [BITS.pid] },

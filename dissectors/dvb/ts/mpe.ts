@@ -79,6 +79,8 @@ export const mpe: Protocol = protocol({
   title: 'DVB-DATA MultiProtocol Encapsulation',
   column: 'MPE',
   spec: SPEC,
+  leadsTo: ['llc', 'ethertype'],
+  steersCarrier: true,
   fedOverIp: true,
   conversation: { circuit: [F.dst_mac] },
 });

@@ -89,5 +89,7 @@ export const section: Protocol = protocol({
   title: 'MPEG-2 Section',
   column: 'MPEG Section',
   spec: SPEC,
+  leadsTo: ['dvb_data_mpe'],
+  steersCarrier: true,
   dissect,
 });
