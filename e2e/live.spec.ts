@@ -22,7 +22,7 @@ test('@desktop a named pipe shows its frames as they come, and a filter and a pa
   await app.filter.fill('frame.len != 30');
   await app.filter.press('Enter');
   await app.menu('hierarchy');
-  await expect(app.panel).toContainText('in the first 2 frames');
+  await expect(app.panel.locator('caption:not(.unseen)')).toContainText('in the first 2 frames');
 
   await writer.write(file.subarray(afterTwo + 9));
   await expect(app.column('Length')).toHaveText(['29', '31', '32']);

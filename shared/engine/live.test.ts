@@ -95,7 +95,7 @@ describe('on live input', () => {
     const waiting = await until(engine, ({ sorting, jobs }) => sorting && jobs.length === 1);
     expect([waiting.jobs[0].label, waiting.failure, rowsOf(engine)]).toEqual(['Waiting for more', undefined, [3, 1]]);
     const [early] = await engine.report('capture', 'io,phs', '');
-    expect([early.title, early.rows[0].cells[1]]).toEqual([expect.stringMatching(/in the first 3 frames$/), 3]);
+    expect([early.title, early.rows[0].cells[1]]).toEqual([expect.stringMatching(/\(in the first 3 frames\)$/), 3]);
     const saved = await savedFrames(engine, {});
     expect(decodeFile(saved.file).frames.map(({ length }) => length - 28)).toEqual([1, 3]);
     expect(saved.notices.join()).toContain('It is live');

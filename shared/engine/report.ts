@@ -23,7 +23,7 @@ export function* gather(capture: Capture, name: string, filterText: string, goes
       return 'hidden';
     },
   );
-  const soFar = goesOn ? `, in the first ${plural(capture.frameCount, 'frame')}` : '';
+  const soFar = goesOn ? ` (in the first ${plural(capture.frameCount, 'frame')})` : '';
   return tally.result().map((whole) => {
     const table = { ...whole, title: whole.title + soFar };
     if (table.rows.length <= MOST_REPORT_ROWS) return table;
