@@ -1,3 +1,4 @@
+import { reverseBits } from '../checksum/crc.ts';
 import { advanceX43, descrambleX43, X43_DELAY, X43_MEMORY } from '../checksum/x43.ts';
 import { NO_BYTES } from '../dissection/buffer.ts';
 import { plural } from '../text/format.ts';
@@ -43,9 +44,8 @@ function invert(): Transform {
 
 /** For a recorder that put each octet's first bit lowest. */
 function reverse(): Transform {
-  const mirrored = (octet: number): number =>
-    [0, 1, 2, 3, 4, 5, 6, 7].reduce((bits, i) => 2 * bits + ((octet >> i) & 1), 0);
-  return { ...byTable('reversing the bits of each octet', mirrored), sourceOf: (bit) => bit + 7 - 2 * (bit % 8) };
+  const mirroring = byTable('reversing the bits of each octet', (octet) => reverseBits(octet, 8));
+  return { ...mirroring, sourceOf: (bit) => bit + 7 - 2 * (bit % 8) };
 }
 
 /** Leaves out the first 1 to 7 bits. */
